@@ -1,0 +1,1 @@
+"""The `hd44780` command: one module for each subcommand."""

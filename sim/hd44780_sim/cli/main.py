@@ -1,0 +1,80 @@
+"""Pick the subcommand, import only that one, and turn failures into a sentence."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from hd44780_fonts import FontError
+from hd44780_parts import PartError
+
+from ..errors import InputError, ToolError
+
+# Each is a module here with `add_arguments(parser)` and `run(arguments) -> int`.
+SUBCOMMANDS = {
+    "show": "show text on a module",
+    "replay": "run a script or a capture, show the display and say what went wrong",
+    "run": "run a Raspberry Pi program, unchanged, against a simulated module",
+    "verilog": "write the controller as one Verilog file",
+    "bitstream": "build a bitstream for an FPGA board",
+    "font": "show a character ROM's chart, or export the ROM",
+    "list": "list the modules, chips, fonts and boards",
+}
+UNUSABLE = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"hd44780-core {version('hd44780-core')}")
+        parser.exit()
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hd44780",
+        description="The HD44780 character-LCD controller, simulated or built for an FPGA.",
+        epilog="Exit status: 0 done, 1 a finding of level error, 2 unusable input.",
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in SUBCOMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        subparser = subparsers.add_parser(name, help=summary, description=description)
+        if name in words[:1]:
+            subcommand = importlib.import_module(f"{__package__}.{name}")
+            subcommand.add_arguments(subparser)
+            subparser.set_defaults(subcommand=subcommand)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and give its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        parser = _parser(words)
+        if not words:
+            parser.print_help(sys.stderr)
+            return UNUSABLE
+        arguments = parser.parse_args(words)
+        status: int = arguments.subcommand.run(arguments)
+        sys.stdout.flush()
+        return status
+    except (InputError, ToolError, PartError, FontError) as error:
+        print(f"hd44780: {error}", file=sys.stderr)
+        return UNUSABLE
+    except BrokenPipeError:
+        # Python flushes standard output again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"hd44780: {place}{error.strerror or error}", file=sys.stderr)
+        return UNUSABLE
+    except KeyboardInterrupt:
+        print("hd44780: interrupted", file=sys.stderr)
+        return INTERRUPTED

@@ -1,0 +1,75 @@
+"""The one interface behind which the model and the design both stand."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from hd44780_fonts import Font
+    from hd44780_parts import Chip
+
+
+class EngineConfig(NamedTuple):
+    """Everything that decides what one controller does."""
+
+    chip: Chip
+    font: Font
+    clock_hz: int = 540_000
+    osc_hz: int = 270_000
+    bus: str = "async"
+
+
+class Samples(NamedTuple):
+    """The outputs after each of a run of clock edges, packed as `pins` describes."""
+
+    bus: array[int]  # type code "H"
+    scan: array[int]  # type code "Q"
+
+
+class ChipState(NamedTuple):
+    """A controller's own RAM and registers."""
+
+    ddram: bytes  # cells 0-79
+    cgram: bytes
+    counter: int  # a DDRAM cell, not an address; or a CGRAM address
+    in_cgram: bool
+    shift: int  # 0-79, raised by a left shift
+    data_register: int
+    eight_bit: bool
+    second_nibble: bool
+    two_lines: bool
+    tall_font: bool  # F as written, whatever N is
+    display_on: bool
+    cursor_on: bool
+    blink_on: bool
+    increment: bool
+    shift_on_write: bool
+
+
+class Engine(Protocol):
+    """One controller, stepped in clock edges. It starts at power-on with every input low."""
+
+    def set_pins(self, pins: int) -> None:
+        """Change DB, RS, RW, E and RST between two edges; other bits are ignored.
+
+        If E falls, the strobe takes the other pins as they were before this call.
+        """
+
+    def run(self, clocks: int) -> None:
+        """Let that many edges pass."""
+
+    def record(self, clocks: int) -> Samples:
+        """Let that many edges pass, and give the outputs after each."""
+
+    def bus(self) -> int:
+        """`db_o` and `db_oe` now."""
+
+    def scan(self) -> int:
+        """The glass's pins now."""
+
+    def busy(self) -> bool:
+        """BF now, whatever the pins are."""
+
+    def state(self) -> ChipState:
+        """The RAM and registers now."""
