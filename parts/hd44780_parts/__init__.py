@@ -1,0 +1,21 @@
+"""Controller chips and display modules, as immutable values. Times are picoseconds."""
+
+from .catalogue import MODULES, find_module
+from .chips import CHIPS, BusLimits, Chip, find_chip
+from .errors import PartError
+from .looks import Look
+from .module import Geometry, Module, Place
+
+__all__ = [
+    "CHIPS",
+    "MODULES",
+    "BusLimits",
+    "Chip",
+    "Geometry",
+    "Look",
+    "Module",
+    "PartError",
+    "Place",
+    "find_chip",
+    "find_module",
+]

@@ -1,0 +1,139 @@
+"""The four controllers' times, bus limits and start-up sequences. Times are picoseconds."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from .errors import PartError, either, quoted
+
+NS = 10**3
+US = 10**6
+MS = 10**9
+
+
+class BusLimits(NamedTuple):
+    """Bus timing: minima, except `read_delay`, which is the longest that the chip may take.
+
+    `address_setup` and `read_delay` count from E rising, the other set-up and holds from E falling.
+    """
+
+    enable_cycle: int
+    enable_high_write: int
+    enable_high_read: int
+    address_setup: int
+    address_hold: int
+    data_setup: int
+    data_hold: int
+    read_delay: int
+    read_hold: int
+
+
+def limits_in_ns(*times: int) -> BusLimits:
+    """Limits from a row of a datasheet's table, in the order of the fields."""
+    return BusLimits(*(time * NS for time in times))
+
+
+class StartUpStep(NamedTuple):
+    """Instruction strobes sent with no pause between them, and the least wait after the last."""
+
+    strobes: tuple[int, ...]  # nibbles on four lines, bytes on eight
+    wait: int
+
+
+# Steps as makers print them: hex strobes, with n for the nibble that holds N and F.
+_Recipe = tuple[tuple[str, int], ...]
+
+
+class Chip(NamedTuple):
+    """One maker's controller. A tick is half an oscillator period: 540,000 a second at 270 kHz."""
+
+    name: str
+    maker: str
+    clear_ticks: int  # Clear and Home
+    instruction_ticks: int
+    data_ticks: int
+    power_on_ticks: int
+    waveform: str  # "A" or "B"
+    power_on_wait_5v: int
+    power_on_wait_3v: int
+    limits_5v: BusLimits
+    limits_3v: BusLimits
+    start_up_4: _Recipe
+    start_up_8: _Recipe
+
+    def start_up(
+        self, width: int, *, two_lines: bool = True, tall: bool = False
+    ) -> tuple[StartUpStep, ...]:
+        """The maker's start-up on 4 or 8 lines. Display control, Clear and Entry mode follow it."""
+        if width not in (4, 8):
+            raise PartError(f"the bus has 4 or 8 data lines, not {width!r}")
+        n = f"{two_lines << 3 | tall << 2:X}"
+        return tuple(
+            StartUpStep(tuple(int(strobe, 16) for strobe in strobes.replace("n", n).split()), wait)
+            for strobes, wait in (self.start_up_4 if width == 4 else self.start_up_8)
+        )
+
+
+_HD44780U = Chip(
+    name="hd44780u",
+    maker="Hitachi",
+    clear_ticks=820,
+    instruction_ticks=20,
+    data_ticks=20,
+    power_on_ticks=5400,
+    waveform="A",
+    power_on_wait_5v=15 * MS,
+    power_on_wait_3v=40 * MS,
+    limits_5v=limits_in_ns(500, 230, 230, 40, 10, 80, 10, 160, 5),
+    limits_3v=limits_in_ns(1000, 450, 450, 60, 20, 195, 10, 360, 5),
+    start_up_4=(
+        ("3", 4100 * US),
+        ("3", 100 * US),
+        ("3", 37 * US),
+        ("2", 37 * US),
+        ("2 n", 37 * US),
+    ),
+    start_up_8=(("30", 4100 * US), ("30", 100 * US), ("30", 37 * US), ("3n", 37 * US)),
+)
+_SPLC780D = _HD44780U._replace(
+    name="splc780d",
+    maker="Sunplus",
+    waveform="B",
+    limits_5v=_HD44780U.limits_5v._replace(read_delay=120 * NS),
+)
+_KS0066U = _SPLC780D._replace(
+    name="ks0066u",
+    maker="Samsung",
+    clear_ticks=826,
+    instruction_ticks=21,
+    data_ticks=23,
+    waveform="A",
+    power_on_wait_5v=30 * MS,
+    power_on_wait_3v=30 * MS,
+    start_up_4=(("2 2 n", 39 * US),),
+    start_up_8=(("3n", 39 * US),),
+)
+_ST7066U = _HD44780U._replace(
+    name="st7066u",
+    maker="Sitronix",
+    power_on_ticks=21600,
+    waveform="B",
+    power_on_wait_5v=40 * MS,
+    limits_5v=limits_in_ns(1200, 140, 140, 0, 10, 40, 10, 100, 10),
+    limits_3v=limits_in_ns(1200, 460, 480, 0, 10, 80, 10, 320, 10),
+    start_up_4=(("3", 37 * US), ("2 n", 37 * US), ("2 n", 37 * US)),
+    start_up_8=(("3n", 37 * US), ("3n", 37 * US)),
+)
+
+CHIPS: Mapping[str, Chip] = MappingProxyType(
+    {chip.name: chip for chip in (_HD44780U, _KS0066U, _SPLC780D, _ST7066U)}
+)
+
+
+def find_chip(name: str) -> Chip:
+    """A chip by name, in any case. The last letter may be left out, as it usually is."""
+    wanted = name.strip().lower()
+    for chip in CHIPS.values():
+        if wanted in (chip.name, chip.name[:-1]):
+            return chip
+    raise PartError(f"there is no chip {quoted(name)}; choose {either(CHIPS)}")
