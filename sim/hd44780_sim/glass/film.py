@@ -1,0 +1,85 @@
+"""A GIF file built a picture at a time. Pillow's own writer would hold them all, uncompressed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import GifImagePlugin
+
+from .painter import Painter, Plane
+
+if TYPE_CHECKING:
+    from hd44780_parts import Module
+
+SCALE = 12  # pixels a millimetre
+
+_KEEP_PREVIOUS = 1  # a GIF frame's disposal method
+_TRAILER = b";"
+
+
+class Film:
+    """Pictures of one module. Repeats only lengthen a picture; others store what has changed."""
+
+    def __init__(self, module: Module) -> None:
+        self._module = module
+        self._painters: dict[bool, Painter] = {}
+        self._chunks: list[bytes] = []
+        self.size = 0
+        self._file_palette = b""
+        # The latest picture, which cannot be written until it is known how long it lasts.
+        self._darkness: Plane = np.zeros(0, np.float32)
+        self._backlight: bool | None = None
+        self._pixels: NDArray[np.uint8] = np.zeros(0, np.uint8)
+        self._changed = (slice(0, None), slice(0, None))
+        self._milliseconds = 0
+
+    def add(self, darkness: Plane, backlight: bool, milliseconds: int) -> None:
+        """Show these dots next, for that long."""
+        if backlight != self._backlight or not np.array_equal(darkness, self._darkness):
+            self._change_to(darkness, backlight)
+        self._milliseconds += milliseconds
+
+    def gif_bytes(self) -> bytes:
+        """The file so far, which loops for ever. It needs at least one picture."""
+        return b"".join([*self._chunks, self._encode_latest(), _TRAILER])
+
+    def _change_to(self, darkness: Plane, backlight: bool) -> None:
+        if backlight not in self._painters:
+            self._painters[backlight] = Painter(self._module, SCALE, backlight)
+        painter = self._painters[backlight]
+        pixels = painter.pixels(darkness)
+        self._darkness = darkness
+        changed = (slice(0, None), slice(0, None))
+        if backlight == self._backlight:
+            differs = pixels != self._pixels
+            rows, columns = np.flatnonzero(differs.any(1)), np.flatnonzero(differs.any(0))
+            if not rows.size:
+                return
+            changed = (slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1))
+        if self._chunks:
+            self._write(self._encode_latest())
+        else:
+            header, _ = GifImagePlugin.getheader(painter.image(pixels), info={"loop": 0})
+            self._write(b"".join(header))
+            self._file_palette = painter.palette
+        self._backlight, self._pixels, self._changed = backlight, pixels, changed
+        self._milliseconds = 0
+
+    def _encode_latest(self) -> bytes:
+        painter = self._painters[bool(self._backlight)]
+        rows, columns = self._changed
+        return b"".join(
+            GifImagePlugin.getdata(
+                painter.image(self._pixels[rows, columns]),
+                offset=(int(columns.start), int(rows.start)),
+                duration=self._milliseconds,
+                disposal=_KEEP_PREVIOUS,
+                include_color_table=painter.palette != self._file_palette,
+            )
+        )
+
+    def _write(self, chunk: bytes) -> None:
+        self._chunks.append(chunk)
+        self.size += len(chunk)
