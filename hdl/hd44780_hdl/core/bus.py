@@ -1,0 +1,155 @@
+"""The host's side of the chip: the I/O buffer, the instruction register and the busy flag."""
+
+from amaranth import (
+    Cat,
+    ClockDomain,
+    Const,
+    DomainRenamer,
+    EnableInserter,
+    Module,
+    Mux,
+    ResetSignal,
+    Signal,
+)
+from amaranth.lib import cdc, wiring
+from amaranth.lib.wiring import In, Out
+
+from .signatures import TRANSFER
+
+FUNCTION_SET = "001-----"
+
+
+class InstructionRegister(wiring.Component):
+    """Puts strobes together into transfers. Each clock of its domain is one strobe.
+
+    request: flips when a transfer is complete, which makes the chip busy.
+    second_nibble: in 4-bit mode, the next strobe is the low half of a byte.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "rs": In(1),
+                "rw": In(1),
+                "db": In(8),
+                "busy": In(1),
+                "transfer": Out(TRANSFER),
+                "request": Out(1),
+                "four_bit": Out(1),
+                "second_nibble": Out(1),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        transfer = self.transfer
+        low, high = self.db[:4], self.db[4:]
+        reads_status = self.rw & ~self.rs
+        accepted = ~self.busy & ~reads_status
+        completes = accepted & (~self.four_bit | self.second_nibble)
+        byte = Mux(self.second_nibble, Cat(high, transfer.byte[4:]), Cat(low, high))
+
+        with m.If(self.four_bit & (accepted | reads_status)):
+            m.d.sync += self.second_nibble.eq(~self.second_nibble)
+        with m.If(~self.busy):
+            m.d.sync += [
+                transfer.rs.eq(self.rs),
+                transfer.rw.eq(self.rw),
+                transfer.byte[:4].eq(byte[:4]),
+            ]
+            with m.If(~self.rw & ~self.second_nibble):
+                m.d.sync += transfer.byte[4:].eq(high)
+        with m.If(completes):
+            m.d.sync += self.request.eq(~self.request)
+            # DL cannot wait for the decoder, because the host may poll in the new width at once.
+            with m.If(~self.rs & byte.matches(FUNCTION_SET)):
+                m.d.sync += self.four_bit.eq(~byte[4])
+        return m
+
+
+class BusInterface(wiring.Component):
+    """The bus pins, and the handshake that carries a transfer into the main clock's domain.
+
+    pending: `transfer` is safe to use, from the third edge after its strobe until `finish`.
+        It is also true from reset, for the power-on time.
+    finish: for one clock while `pending`; BF falls at that edge.
+    """
+
+    def __init__(self, *, synchronous: bool) -> None:
+        self._synchronous = synchronous
+        super().__init__(
+            {
+                "e": In(1),
+                "rs": In(1),
+                "rw": In(1),
+                "db_i": In(8),
+                "db_o": Out(8),
+                "db_oe": Out(1),
+                "address": In(7),
+                "data": In(8),
+                "transfer": Out(TRANSFER),
+                "busy": Out(1),
+                "pending": Out(1),
+                "finish": In(1),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        register = InstructionRegister()
+        front_end = self._sample_on_clock if self._synchronous else self._clock_with_e
+        request_seen = front_end(m, register)
+        wiring.connect(m, register.transfer, wiring.flipped(self.transfer))
+
+        acknowledge = Signal(init=1)
+        m.d.sync += acknowledge.eq(acknowledge ^ self.finish)
+        m.d.comb += [
+            self.busy.eq(register.request ^ acknowledge),
+            self.pending.eq(request_seen ^ acknowledge),
+            register.busy.eq(self.busy),
+        ]
+
+        # A read must answer within 100 ns, so nothing on this path waits for a clock.
+        byte = Signal(8)
+        m.d.comb += [
+            byte.eq(Mux(self.rs, self.data, Cat(self.address, self.busy))),
+            self.db_o[:4].eq(Mux(register.four_bit, Const(0b1111), byte[:4])),
+            self.db_o[4:].eq(Mux(register.second_nibble, byte[:4], byte[4:])),
+            self.db_oe.eq(self.e & self.rw),
+        ]
+        return m
+
+    def _clock_with_e(self, m: Module, register: InstructionRegister) -> Signal:
+        """E may be high for only 140 ns, so it clocks the pins itself."""
+        m.domains.strobe = strobe = ClockDomain(clk_edge="neg", async_reset=True, local=True)
+        m.submodules.register = DomainRenamer("strobe")(register)
+        # E stands still during reset. The flip-flop keeps glitches on `rst` from clearing anything.
+        resetting = Signal(reset_less=True)
+        m.d.sync += resetting.eq(ResetSignal())
+        m.d.comb += [
+            strobe.clk.eq(self.e),
+            strobe.rst.eq(resetting),
+            register.rs.eq(self.rs),
+            register.rw.eq(self.rw),
+            register.db.eq(self.db_i),
+        ]
+        request_seen = Signal()
+        m.submodules.request_cdc = cdc.FFSynchronizer(
+            register.request, request_seen, reset_less=False
+        )
+        return request_seen
+
+    def _sample_on_clock(self, m: Module, register: InstructionRegister) -> Signal:
+        """A host on our own clock needs no second domain."""
+        e_was_high = Signal()
+        m.submodules.register = EnableInserter(e_was_high & ~self.e)(register)
+        # One stage of delay gives the same timing as the two of the synchroniser.
+        request_seen = Signal()
+        m.d.sync += [
+            e_was_high.eq(self.e),
+            register.rs.eq(self.rs),
+            register.rw.eq(self.rw),
+            register.db.eq(self.db_i),
+            request_seen.eq(register.request),
+        ]
+        return request_seen

@@ -1,0 +1,45 @@
+"""Small pieces of logic that several blocks share."""
+
+from collections.abc import Callable
+
+from amaranth import Cat, Const, Value
+
+
+def tabulate(function: Callable[..., int | None], *inputs: Value, width: int) -> Value:
+    """`function(*inputs)`, worked out now for every input and built as a truth table.
+
+    On a few bits this is far smaller than the adders and comparators that the same arithmetic
+    would make. The function gives None for an input that cannot occur.
+    """
+    index = Cat(*inputs)
+    table = []
+    for packed in range(1 << len(index)):
+        arguments = []
+        for value in inputs:
+            packed, argument = divmod(packed, 1 << len(value))
+            arguments.append(argument)
+        table.append(function(*arguments))
+    columns = (
+        _fill([None if row is None else row >> bit & 1 for row in table]) for bit in range(width)
+    )
+    masks = (sum(one << place for place, one in enumerate(column)) for column in columns)
+    return Cat(Const(mask, len(table)).bit_select(index, 1) for mask in masks)
+
+
+def _fill(column: list[int | None]) -> list[int]:
+    """Settle a column's free entries so that it depends on as few of the inputs as it can."""
+    if len(column) == 1:
+        return [column[0] or 0]
+    low, high = column[: len(column) // 2], column[len(column) // 2 :]
+    pairs = list(zip(low, high, strict=True))
+    if (0, 1) in pairs or (1, 0) in pairs:
+        return _fill(low) + _fill(high)
+    return 2 * _fill([b if a is None else a for a, b in pairs])
+
+
+def has_reached(counter: Value, count: int) -> Value:
+    """True for the first time when `counter`, rising from zero, equals `count`.
+
+    No smaller number has all of `count`'s one bits, so the zero bits need no comparing.
+    """
+    return Cat(bit for place, bit in enumerate(counter) if count >> place & 1).all()
