@@ -1,0 +1,64 @@
+"""Where the design keeps its state, so that the engine can read it."""
+
+from ..engine import ChipState
+
+DDRAM_CELLS = 80
+CGRAM = slice(128, 192)
+RAM_BYTES = 256
+
+_RAM = "ram.memory"
+_BUSY = "bus.busy"
+_REGISTERS = {
+    "counter": "counter.place__cell",
+    "in_cgram": "counter.place__in_cgram",
+    "shift": "counter.shift",
+    "data_register": "data_register.data",
+    "four_bit": "bus.register.four_bit",
+    "second_nibble": "bus.register.second_nibble",
+    "two_lines": "decoder.mode__two_lines",
+    "tall_font": "decoder.mode__tall_font",
+    "display_on": "decoder.mode__display_on",
+    "cursor_on": "decoder.mode__cursor_on",
+    "blink_on": "decoder.mode__blink_on",
+    "increment": "decoder.mode__increment",
+    "shift_on_write": "decoder.mode__shift_on_write",
+}
+STATE_BYTES = RAM_BYTES + len(_REGISTERS)
+
+
+def verilator_config() -> str:
+    """Tells Verilator not to optimise these signals away."""
+    lines = ["`verilator_config"]
+    for path in (_RAM, _BUSY, *_REGISTERS.values()):
+        module, _, signal = path.rpartition(".")
+        lines.append(f'public_flat_rd -module "hd44780_{module.replace(".", "_")}" -var "{signal}"')
+    return "\n".join(lines) + "\n"
+
+
+def cpp_source() -> str:
+    """`chip_busy`, and `chip_state`, which fills a buffer for `parse_state`."""
+
+    def member(path: str) -> str:
+        mangled = path.replace("__", "___05F").replace(".", "__DOT__")
+        return f"chip->top.rootp->hd44780__DOT__{mangled}"
+
+    registers = "".join(f"    *out++ = {member(path)};\n" for path in _REGISTERS.values())
+    return (
+        f"EXPORT bool chip_busy(const Chip* chip) {{ return {member(_BUSY)}; }}\n"
+        "EXPORT void chip_state(const Chip* chip, uint8_t* out) {\n"
+        f"    for (int i = 0; i < {RAM_BYTES}; i++) *out++ = {member(_RAM)}[i];\n"
+        f"{registers}}}\n"
+    )
+
+
+def parse_state(raw: bytes) -> ChipState:
+    values = dict(zip(_REGISTERS, raw[RAM_BYTES:], strict=True))
+    return ChipState(
+        ddram=raw[:DDRAM_CELLS],
+        cgram=raw[CGRAM],
+        counter=values.pop("counter"),
+        shift=values.pop("shift"),
+        data_register=values.pop("data_register"),
+        eight_bit=not values.pop("four_bit"),
+        **{flag: bool(value) for flag, value in values.items()},
+    )
