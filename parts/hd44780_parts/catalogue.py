@@ -1,14 +1,14 @@
 """From whatever a person types to a module."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Iterator, Mapping
 from types import MappingProxyType
 
-from .chips import CHIPS, Chip, find_chip
+from .chips import CHIPS, BusLimits, Chip, find_chip
 from .errors import PartError, either, quoted
 from .module import Module
 from .part_numbers import PartNumber, decode
-from .series import SERIES
+from .series import SERIES, Series
 from .sizes import COMMON_SIZES, WIRINGS, generic_module
 
 _LONGEST_NAME = 60
@@ -21,24 +21,47 @@ def _compact(name: str) -> str:
     return "".join(name.split()).translate(_SEPARATORS).upper()
 
 
-def _fitted(module: Module, chip: Chip, supply: int, series_name: str = "") -> Module:
-    """The module with this chip and supply, and the bus limits that follow from them."""
-    limits = chip.limits_5v if supply == 5 else chip.limits_3v
-    series = SERIES.get(series_name)
+def _notes(part: PartNumber, overridden: Container[str]) -> Iterator[str]:
+    defaults = {
+        "glass": "yellow-green STN",
+        "polariser": "positive transflective",
+        "backlight": "a yellow-green backlight" if part.look.has_backlight else "no backlight",
+        "supply": f"{part.supply} V",
+        "chip": part.chip,
+        "font": part.font,
+    }
+    assumed = {field: code for field, code in part.assumed.items() if field not in overridden}
+    for field, code in assumed.items():
+        if code:
+            yield f"{part.name} has the unknown {field} code {code}: assumed {defaults[field]}"
+    if absent := [field for field, code in assumed.items() if not code]:
+        taken = ", ".join(defaults[field] for field in absent)
+        yield f"{part.name} does not give the {either(absent)}: assumed {taken}"
+    if part.series not in SERIES:
+        kin = [name for name in SERIES if name[:-1] == part.series[: len(name) - 1]]
+        yield (
+            f"the {part.series} series is not built in{f', though {kin[0]} is' if kin else ''}: "
+            f"assumed the wiring and dot sizes of a generic {part.columns}x{part.rows}"
+        )
+
+
+def _from_part_number(part: PartNumber, overridden: Container[str]) -> Module:
+    generic = generic_module(part.columns, part.rows)
+    return generic._replace(
+        name=part.name,
+        chip=CHIPS[part.chip],
+        supply=part.supply,
+        font=part.font,
+        geometry=SERIES[part.series].geometry if part.series in SERIES else generic.geometry,
+        look=part.look,
+        notes=tuple(_notes(part, overridden)),
+    )
+
+
+def _limits(chip: Chip, supply: int, series: Series | None) -> BusLimits:
     if series and series.own_limits and (chip.name, supply) == (series.chip, 5):
-        limits = series.own_limits
-    return module._replace(chip=chip, supply=supply, limits=limits)
-
-
-def _from_part_number(part: PartNumber, chip: Chip | None, supply: int | None) -> Module:
-    module = generic_module(part.columns, part.rows)
-    notes = part.notes
-    if part.series in SERIES:
-        module = module._replace(geometry=SERIES[part.series].geometry)
-    else:
-        notes += (f"no datasheet for {part.series}: assumed a {module.name}'s wiring and sizes",)
-    module = module._replace(name=part.name, font=part.font, look=part.look, notes=notes)
-    return _fitted(module, chip or CHIPS[part.chip], supply or part.supply, part.series)
+        return series.own_limits
+    return chip.limits_5v if supply == 5 else chip.limits_3v
 
 
 def _unknown(name: str) -> PartError:
@@ -47,10 +70,10 @@ def _unknown(name: str) -> PartError:
     compact = _compact(name[:_LONGEST_NAME])
     names = {series: known.listed_as for series, known in SERIES.items()}
     names |= {_compact(known): known for known in MODULES}
-    nearest = [names[match] for match in get_close_matches(compact, names, cutoff=0.55)]
+    nearest = [names[match] for match in get_close_matches(compact, names, cutoff=0.65)]
     # Most makers put the size in the name, as in LCD1602 or WH2004A.
     if size := re.search(r"(?<!\d)(08|12|16|20|24|40)[X0]([124])(?!\d)", compact):
-        nearest.insert(0, f"{int(size[1])}x{size[2]}")
+        nearest.insert(0 if compact.isdigit() else 2, f"{int(size[1])}x{size[2]}")
     advice = (
         f"did you mean {either(list(dict.fromkeys(nearest))[:3])}?"
         if nearest
@@ -59,10 +82,16 @@ def _unknown(name: str) -> PartError:
     return PartError(f"there is no module {quoted(name)}; {advice} `hd44780 list` shows more")
 
 
-def find_module(name: str, *, chip: str | Chip | None = None, supply: int | None = None) -> Module:
+def find_module(
+    name: str,
+    *,
+    chip: str | Chip | None = None,
+    supply: int | None = None,
+    font: str | None = None,
+) -> Module:
     """A module by size or part number, in any case, with or without hyphens.
 
-    `chip` and `supply` (3 or 5) replace the module's own, and its bus limits follow them.
+    `chip`, `supply` (3 or 5) and `font` replace the module's own. The bus limits follow.
     """
     if supply not in (None, 3, 5):
         raise PartError(f"the supply is 3 or 5 (volts), not {supply!r}")
@@ -72,11 +101,16 @@ def find_module(name: str, *, chip: str | Chip | None = None, supply: int | None
         raise _unknown(name)
     compact = _compact(name)
     if size := re.fullmatch(_SIZE, compact, re.ASCII):
-        module = generic_module(int(size[1]), int(size[2]), (size[3] or "").lower())
-        return _fitted(module, chip or module.chip, supply or module.supply)
-    if part := decode(compact):
-        return _from_part_number(part, chip, supply)
-    raise _unknown(name)
+        module, series = generic_module(int(size[1]), int(size[2]), (size[3] or "").lower()), None
+    elif part := decode(compact):
+        overrides = {"chip": chip, "supply": supply, "font": font}
+        module = _from_part_number(part, {field for field in overrides if overrides[field]})
+        series = SERIES.get(part.series)
+    else:
+        raise _unknown(name)
+    chip, supply = chip or module.chip, supply or module.supply
+    limits = _limits(chip, supply, series)
+    return module._replace(chip=chip, supply=supply, font=font or module.font, limits=limits)
 
 
 MODULES: Mapping[str, Module] = MappingProxyType(

@@ -12,7 +12,7 @@ _T = TypeVar("_T")
 
 
 class PartNumber(NamedTuple):
-    """What a part number says, with defaults, and a note of each, where it says nothing."""
+    """What a part number says, with defaults where it says nothing."""
 
     name: str
     series: str
@@ -22,7 +22,7 @@ class PartNumber(NamedTuple):
     supply: int
     font: str
     look: Look
-    notes: tuple[str, ...]
+    assumed: dict[str, str]  # field: the code that stood there, or "" if there was none
 
 
 _PANELS = {"T": "TN", "Y": "STN yellow-green", "G": "STN grey", "B": "STN blue", "F": "FSTN"}
@@ -39,7 +39,7 @@ _FORDATA_POLARISERS = _POLARISERS | {
     "B": "negative double-film transmissive",
 }
 _FORDATA_LIGHTS = {
-    "N": "no",
+    "N": None,
     "Y": "yellow-green",
     "W": "white",
     "R": "red",
@@ -55,7 +55,7 @@ _FORDATA_FONTS = {"E": "japanese", "R": "cyrillic", "U": "european", "K": "europ
 
 _BOLYMIN_POLARISERS = _POLARISERS | {"P": "positive transflective"}
 _BOLYMIN_LIGHTS = {
-    "N": "no",  # not in the table, which has no code for the unlit version that the sheet lists
+    "N": None,  # not in the table, which has no code for the unlit version that the sheet lists
     "L": "yellow-green",
     "G": "yellow-green",
     "H": "white",
@@ -67,39 +67,34 @@ _BOLYMIN_LIGHTS = {
 }
 _BOLYMIN_FONTS = {"J": "japanese", "E": "european", "C": "cyrillic", "H": "hebrew"}
 
-# Maker, packing, type, size, serial letter, then the options.
-_FORDATA = r"F[DE][A-Z]([CGD])(\d{4,6})([A-Z]?)([A-Z0-9]*)"
-# Type, size, version (a letter and sometimes a number), then the options.
-_BOLYMIN = r"B([CGPOF])(\d{4,6})((?:[A-Z]\d?)?)([A-Z0-9]*)"
+# The series (maker, type, size, version), then the options. Fordata's options come in two groups,
+# and the second starts with a digit: so a letter lost from the first does not shift the second.
+_FORDATA = r"(F[A-Z]{2}([CGD])(\d{4,6})[A-Z]?)([A-Z]*)([A-Z0-9]*)"
+_BOLYMIN = r"(B([CGPOF])(\d{4,6})(?:[A-Z]\d?)?)([A-Z0-9]*)\$?"
 
 
-class _Options:
-    """The one-character fields after the series name."""
+class _Fields:
+    """Looks codes up, and remembers which fields had to take a default."""
 
-    def __init__(self, codes: str) -> None:
-        self.codes = codes
-        self._absent: list[str] = []
-        self._unknown: list[str] = []
+    def __init__(self) -> None:
+        self.assumed: dict[str, str] = {}
 
-    def read(self, index: int, field: str, table: Mapping[str, _T], default: _T) -> _T:
-        code = self.codes[index : index + 1]
-        if code in table:
-            return table[code]
-        taken = f"{default} V" if field == "supply" else default
-        if code:
-            self._unknown.append(f"{field} code {code} is not one that we know: assumed {taken}")
-        else:
-            self._absent.append(f"{field} ({taken})")
-        return default
+    def read(self, field: str, code: str, table: Mapping[str, _T], default: _T) -> _T:
+        if code not in table:
+            self.assumed[field] = code
+        return table.get(code, default)
 
-    def light(self, index: int, table: Mapping[str, str], polariser: str) -> str | None:
-        default = "no" if polariser == _POLARISERS["R"] else "yellow-green"
-        light = self.read(index, "backlight", table, default)
-        return None if light == "no" else light
+    def light(self, code: str, table: Mapping[str, str | None], polariser: str) -> str | None:
+        default = None if polariser == _POLARISERS["R"] else "yellow-green"
+        return self.read("backlight", code, table, default)
 
-    def notes(self) -> tuple[str, ...]:
-        absent = f"not in the part number, so assumed: {', '.join(self._absent)}"
-        return (*self._unknown, absent) if self._absent else tuple(self._unknown)
+    def chip(self, code: str, table: Mapping[str, str], series_name: str) -> str:
+        series = SERIES.get(series_name)
+        if code or not series:
+            return self.read("chip", code, table, "hd44780u")
+        if series.listed_as != series_name:  # the datasheet speaks of only one of the series
+            self.assumed["chip"] = code
+        return series.chip
 
 
 def _size(name: str, kind: str, digits: str) -> tuple[int, int]:
@@ -108,51 +103,40 @@ def _size(name: str, kind: str, digits: str) -> tuple[int, int]:
     return int(digits[:2]), int(digits[2:])
 
 
-def _fordata(match: re.Match[str]) -> PartNumber:
-    kind, digits, _, codes = match.groups()
-    series = match.string[: match.start(4)]
-    name = "-".join(filter(None, (series, codes[:6], codes[6:10], codes[10:])))
+def _fordata(series: str, kind: str, digits: str, optics: str, electrics: str) -> PartNumber:
+    name = "-".join(filter(None, (series, optics, electrics[:4], electrics[4:])))
     columns, rows = _size(name, kind, digits)
-    options = _Options(codes)
-    polariser = options.read(0, "polariser", _FORDATA_POLARISERS, "positive transflective")
-    light = None if codes[1:2] == "N" else options.light(2, _FORDATA_LIGHTS, polariser)
-    panel = options.read(3, "glass", _FORDATA_PANELS, "STN yellow-green")
-    supply = options.read(6, "supply", _FORDATA_SUPPLIES, 5)
-    if series in SERIES and len(codes) <= 8:
-        chip = SERIES[series].chip
-    else:
-        chip = options.read(8, "chip", _FORDATA_CHIPS, "hd44780u")
-    font = options.read(9, "font", _FORDATA_FONTS, "japanese")
+    fields = _Fields()
+    panel = fields.read("glass", optics[3:4], _FORDATA_PANELS, "STN yellow-green")
+    polariser = fields.read("polariser", optics[:1], _FORDATA_POLARISERS, "positive transflective")
+    light = None if optics[1:2] == "N" else fields.light(optics[2:3], _FORDATA_LIGHTS, polariser)
+    supply = fields.read("supply", electrics[:1], _FORDATA_SUPPLIES, 5)
+    chip = fields.chip(electrics[2:3], _FORDATA_CHIPS, series)
+    font = fields.read("font", electrics[3:4], _FORDATA_FONTS, "japanese")
     response = 120 if panel in ("TN", "HTN") else 150
     look = make_look(panel, polariser, light, (response, response))
-    return PartNumber(name, series, columns, rows, chip, supply, font, look, options.notes())
+    return PartNumber(name, series, columns, rows, chip, supply, font, look, fields.assumed)
 
 
-def _bolymin(match: re.Match[str]) -> PartNumber:
-    kind, digits, _, codes = match.groups()
-    name, series = match.string, match.string[: match.start(4)]
+def _bolymin(series: str, kind: str, digits: str, codes: str) -> PartNumber:
+    name = series + codes
     columns, rows = _size(name, kind, digits)
-    options = _Options(codes)
-    panel = options.read(0, "glass", _PANELS, "STN yellow-green")
-    polariser = options.read(1, "polariser", _BOLYMIN_POLARISERS, "positive transflective")
-    light = options.light(2, _BOLYMIN_LIGHTS, polariser)
-    font = options.read(3, "font", _BOLYMIN_FONTS, "japanese")
+    fields = _Fields()
+    panel = fields.read("glass", codes[:1], _PANELS, "STN yellow-green")
+    polariser = fields.read("polariser", codes[1:2], _BOLYMIN_POLARISERS, "positive transflective")
+    light = fields.light(codes[2:3], _BOLYMIN_LIGHTS, polariser)
     # The special code is some of 3 (for 3 V), n, c, t and p, or else a customer's own number.
     supply = 3 if re.fullmatch(r"[NCTP]*3[NCTP]*", codes[5:]) else 5
-    # These part numbers have no field for the chip.
-    chip = (
-        SERIES[series].chip
-        if series in SERIES
-        else options.read(len(codes), "chip", {}, "hd44780u")
-    )
+    chip = fields.chip("", {}, series)  # these numbers have no field for it
+    font = fields.read("font", codes[3:4], _BOLYMIN_FONTS, "japanese")
     look = make_look(panel, polariser, light, (100, 150))
-    return PartNumber(name, series, columns, rows, chip, supply, font, look, options.notes())
+    return PartNumber(name, series, columns, rows, chip, supply, font, look, fields.assumed)
 
 
 def decode(compact: str) -> PartNumber | None:
     """Read a part number in capitals with no hyphens. None if it is neither maker's."""
     if match := re.fullmatch(_FORDATA, compact, re.ASCII):
-        return _fordata(match)
+        return _fordata(*match.groups())
     if match := re.fullmatch(_BOLYMIN, compact, re.ASCII):
-        return _bolymin(match)
+        return _bolymin(*match.groups())
     return None
