@@ -1,0 +1,83 @@
+"""What the host reads, from the host's side of the bus."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from ..pins import DB, DB_OE, E2, RW, UNKNOWN_SHIFT, E
+from .tally import Tally
+from .words import KIND, moment
+
+if TYPE_CHECKING:
+    from ..engine import Engine
+
+_BUSY_FLAG = 0x80
+
+
+def driven_byte(engines: Sequence[Engine]) -> int | None:
+    """The byte that the controllers drive now. Where two disagree, the 0 wins."""
+    byte = None
+    for engine in engines:
+        bus = engine.bus()
+        if bus & DB_OE:
+            byte = bus & (DB if byte is None else byte)
+    return byte
+
+
+class Reads:
+    """Collects each byte that the host read. It pairs halves whether or not the chip took them.
+
+    sees_real_chip: DB is a recording of both sides, so a read shows a real chip's answer.
+    catch_up: runs an engine ahead of the input's time until it is idle.
+    early_count: how often that was needed.
+    """
+
+    def __init__(
+        self, engines: Sequence[Engine], tally: Tally, catch_up: Callable[[Engine], None]
+    ) -> None:
+        self._engines = engines
+        self._tally = tally
+        self._catch_up = catch_up
+        self._first_half: tuple[int, int] | None = None  # its kind, and the byte so far
+        self.bytes = bytearray()
+        self.sees_real_chip = False
+        self.early_count = 0
+
+    def strobe(self, controller: int, time: int, pins: int, eight_bit: bool) -> None:
+        """Take any strobe, before the engines do."""
+        if not pins & RW:
+            self._first_half = None
+            return
+        if self.sees_real_chip:
+            self._tally.cannot_see("contention")
+        if len(self._engines) > 1 and pins & E and pins & E2:
+            if controller:
+                return
+            self._check_agreement(time)
+        byte = driven_byte(self._engines) or 0
+        first, self._first_half = self._first_half, None
+        if eight_bit:
+            self.bytes.append(byte)
+        elif first and first[0] == pins & KIND:
+            self.bytes.append(first[1] | byte >> 4)
+        else:
+            self._first_half = (pins & KIND, byte & 0xF0)
+
+    def follow_real_chip(self, engine: Engine, pins: int) -> None:
+        """A host that saw a real chip ready did no wrong by going on, even if ours is slower."""
+        is_ready = not pins & (_BUSY_FLAG | _BUSY_FLAG << UNKNOWN_SHIFT)
+        if self.sees_real_chip and is_ready and engine.busy():
+            self.early_count += 1
+            self._catch_up(engine)
+
+    def _check_agreement(self, time: int) -> None:
+        if len({engine.bus() for engine in self._engines}) > 1:
+            self._tally.add(
+                "contention",
+                time,
+                lambda: (
+                    f"The read at {moment(time)} raised E1 and E2 together, so the two controllers "
+                    "drove the bus against each other. Read from one at a time."
+                ),
+            )

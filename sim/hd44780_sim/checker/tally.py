@@ -1,0 +1,137 @@
+"""Counting breaches in constant memory, and deciding which of them the sampling can prove."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from ..units import SECOND
+from .rules import LEVELS, RULES, Finding
+
+# Wording costs more than checking, so it waits until someone will read it.
+Wording = Callable[[], str]
+
+LONG_AGO = -(1 << 100)
+# A reading that meets its limit is believed if the limit is this many samples long.
+_SAMPLES_TO_TRUST = 4
+
+
+class Breach(NamedTuple):
+    """One or more breaches of a rule, described by the first. The time is in picoseconds."""
+
+    rule: str
+    time: int
+    message: str
+    repeats: int = 1
+
+
+class _Counter:
+    def __init__(self, first: Breach) -> None:
+        self._first = first
+        self._last_time = first.time
+        self._count = 1
+
+    def add(self, time: int) -> None:
+        # Both controllers of a 40x4 see the same mistake at the same time.
+        if time != self._last_time:
+            self._last_time = time
+            self._count += 1
+
+    def total(self) -> Breach:
+        return self._first._replace(repeats=self._count)
+
+
+class Minimum:
+    """A time that must be at least `limit`, and the readings that came closest to it.
+
+    A reading between two samples may be wrong by almost a sample either way, and the length of a
+    sample is known only when the input ends. So the verdict waits until then.
+
+    watch: readings of this much or more cannot change the verdict, and need not be judged.
+    """
+
+    def __init__(self, tally: "Tally", rule: str, limit: int, *, between_edges: bool) -> None:
+        self.rule = rule
+        self.limit = limit
+        self.watch = -LONG_AGO
+        self._tally = tally
+        self._between_edges = between_edges
+        # Readings are whole samples apart, so two shortfalls on either side of one sample differ
+        # by more than a factor of two. It is enough to keep one for each power of two.
+        self._shortfalls: dict[int, tuple[int, _Counter]] = {}
+
+    def judge(self, reading: int, time: int, wording: Wording) -> None:
+        """Take a reading, made for the strobe at `time`."""
+        shortfall = self.limit - reading
+        if shortfall <= 0:
+            self.watch = min(self.watch, reading)
+            return
+        if known := self._shortfalls.get(shortfall.bit_length()):
+            known[1].add(time)
+        else:
+            first = Breach(self.rule, time, wording())
+            self._shortfalls[shortfall.bit_length()] = (shortfall, _Counter(first))
+        if self._tally.listener and shortfall >= self._tally.resolution():
+            self._tally.listener(Breach(self.rule, time, wording()))
+
+    def certain_breaches(self, resolution: int) -> Iterator[Breach]:
+        for shortfall, counter in self._shortfalls.values():
+            if shortfall >= resolution:
+                yield counter.total()
+
+    def is_in_doubt(self, resolution: int) -> bool:
+        """Whether a breach could lie hidden between samples."""
+        if self._between_edges and resolution > self.limit > 0:
+            return True
+        if any(shortfall < resolution for shortfall, _ in self._shortfalls.values()):
+            return True
+        return self.watch - resolution < self.limit < resolution * _SAMPLES_TO_TRUST
+
+
+class Tally:
+    """Everything found so far.
+
+    resolution: gives the input's sample period as it is known now, or 0 for exact times.
+    listener: hears of every breach as it happens.
+    """
+
+    def __init__(self) -> None:
+        self.resolution: Callable[[], int] = lambda: 0
+        self.listener: Callable[[Breach], None] | None = None
+        self._counters: dict[str, _Counter] = {}
+        self._minimums: dict[tuple[str, int], Minimum] = {}
+        self._unseen: set[str] = set()
+
+    def add(self, rule: str, time: int, wording: Wording) -> None:
+        """Count a breach that does not depend on the sampling."""
+        if counter := self._counters.get(rule):
+            counter.add(time)
+        else:
+            self._counters[rule] = _Counter(Breach(rule, time, wording()))
+        if self.listener:
+            self.listener(Breach(rule, time, wording()))
+
+    def minimum(self, rule: str, limit: int, *, between_edges: bool = False) -> Minimum:
+        """The judge of one limit. `between_edges`: a whole breach could fit between two samples."""
+        if (rule, limit) not in self._minimums:
+            self._minimums[rule, limit] = Minimum(self, rule, limit, between_edges=between_edges)
+        return self._minimums[rule, limit]
+
+    def cannot_see(self, rule: str) -> None:
+        """Note that the input lacks what this rule needs."""
+        self._unseen.add(rule)
+
+    def findings(self, conclusions: Iterable[Breach]) -> list[Finding]:
+        """What was counted, with `conclusions` added: a finding a rule, the gravest first."""
+        breaches = [*conclusions, *(counter.total() for counter in self._counters.values())]
+        for minimum in self._minimums.values():
+            breaches += minimum.certain_breaches(self.resolution())
+        found: dict[str, Finding] = {}
+        for rule, time, message, repeats in sorted(breaches, key=lambda breach: breach.time):
+            first = found.get(rule) or Finding(rule, RULES[rule], time / SECOND, 0, message)
+            found[rule] = first._replace(count=first.count + repeats)
+        return sorted(found.values(), key=lambda finding: LEVELS.index(finding.level))
+
+    def in_doubt(self) -> set[str]:
+        """The rules of which a breach could have been missed."""
+        resolution = self.resolution()
+        minimums = self._minimums.values()
+        return self._unseen | {each.rule for each in minimums if each.is_in_doubt(resolution)}

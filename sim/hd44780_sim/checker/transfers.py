@@ -1,0 +1,234 @@
+"""One controller's strobes, put together into transfers as the chip does it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..pins import DB, RW
+from .contents import Contents
+from .pacing import Pacing
+from .start_up import StartUp
+from .tally import Breach, Tally
+from .words import (
+    DATA_READ,
+    DATA_WRITE,
+    INSTRUCTION,
+    KIND,
+    KIND_NAMES,
+    STATUS_READ,
+    moment,
+    transfer_name,
+)
+
+if TYPE_CHECKING:
+    from hd44780_fonts import Font
+    from hd44780_parts import Module
+
+    from ..engine import Engine
+    from .log import ControllerLog
+    from .reads import Reads
+
+
+class _Refused(NamedTuple):
+    time: int
+    kind: int
+    byte: int
+
+
+class Transfers:
+    """Follows the bus width and the nibble toggle, and asks the engine whether it is busy.
+
+    count: the transfers that the chip has taken whole.
+    """
+
+    def __init__(
+        self,
+        module: Module,
+        font: Font,
+        osc_hz: int,
+        controller: int,
+        engine: Engine,
+        tally: Tally,
+        reads: Reads,
+    ) -> None:
+        self._module, self._font, self._controller = module, font, controller
+        self._engine, self._tally, self._reads = engine, tally, reads
+        self._pacing = Pacing(module, osc_hz, tally)
+        self._contents = Contents(module, font, controller, engine, tally)
+        self._refused_half: _Refused | None = None
+        self.log: ControllerLog | None = None
+        self.count = 0
+        self.reset(0)
+
+    def reset(self, time: int | None) -> None:
+        """The chip was reset at `time`, or long before the input began."""
+        self.settle()
+        self.eight_bit = True
+        self._second_half = False
+        self._first_kind: int | None = None  # None if the first half was not the host's
+        self._high_half = 0
+        self._slip_cause = ""
+        self._start_up: StartUp | None = StartUp(self._module, self._tally, time)
+        self._contents.reset()
+        if time is not None:
+            self._pacing.reset(time)
+
+    def join_in_mid_run(self, last_strobe: int) -> None:
+        """Take the state in which strobes that the checker did not see have left the engine."""
+        state = self._engine.state()
+        self.eight_bit, self._second_half = state.eight_bit, state.second_nibble
+        self._high_half = last_strobe & 0xF0
+        self._start_up = None
+        self._contents.join_in_mid_run()
+
+    def strobe(self, time: int, pins: int, stray: bool) -> None:
+        """E is falling, and `pins` are the levels just before. A stray strobe raises no finding."""
+        kind = pins & KIND
+        if kind == STATUS_READ:
+            self._poll(time, pins)
+            busy = False
+        else:
+            busy = self._engine.busy()
+        if not stray:
+            self._reads.strobe(self._controller, time, pins, self.eight_bit)
+        is_spare = bool(self._start_up) and not stray and self._follow_start_up(time, pins)
+        if busy:
+            self._refuse(_Refused(time, kind, pins & DB), stray or is_spare)
+        else:
+            if self._refused_half:
+                self.settle()
+            self._accept(time, pins, stray)
+        if self._start_up and self._start_up.is_over:
+            self._end_start_up(self._start_up)
+
+    def _poll(self, time: int, pins: int) -> None:
+        if self._second_half:
+            return  # BF is in the first half
+        if self._pacing.could_be_done(time):
+            self._reads.follow_real_chip(self._engine, pins)
+        if not self._engine.busy():
+            self._pacing.unconfirmed = None
+            if self._start_up:
+                self._start_up.host_saw_ready()
+
+    def _follow_start_up(self, time: int, pins: int) -> bool:
+        assert self._start_up
+        return pins & KIND != STATUS_READ and self._start_up.is_spare(time, pins)
+
+    def _end_start_up(self, start_up: StartUp) -> None:
+        if start_up.was_completed and self._second_half and not self._slip_cause:
+            self._slip_cause = (
+                f"{self._module.chip.maker}'s start-up, whose spare strobes must come at once"
+            )
+        self._start_up = None
+
+    def _accept(self, time: int, pins: int, stray: bool) -> None:
+        kind = pins & KIND
+        pacing = self._pacing
+        margin = pacing.unconfirmed if kind != STATUS_READ else None
+        if not (self.eight_bit or self._second_half):
+            self._second_half = True
+            self._first_kind = None if stray else kind
+            if not kind & RW:
+                self._high_half = pins & 0xF0
+            if self.log:
+                self.log.first_half()
+            if margin:
+                pacing.check_margin(time, margin)
+                pacing.unconfirmed = None
+            return
+
+        if self.eight_bit:
+            byte, first_kind = pins & DB, None
+            if not kind & RW:
+                self._high_half = pins & 0xF0
+        else:
+            byte, first_kind = self._high_half | pins >> 4 & 0xF, self._first_kind
+            self._second_half = False
+        self.count += 1
+        if self.log:
+            self.log.transfer(time, kind, byte, stray)
+        if margin:
+            pacing.check_margin(time, margin)
+        if first_kind is not None and first_kind != kind:
+            self._slip(time, first_kind, kind)
+        if kind == STATUS_READ:
+            return
+
+        pacing.start(time, kind, byte)
+        if kind == INSTRUCTION and byte & 0xE0 == 0x20:
+            self.eight_bit = bool(byte & 0x10)
+        if stray:
+            pacing.unconfirmed = None
+            self._contents.lose_track()
+        elif kind == DATA_WRITE:
+            self._contents.write(time, byte)
+        elif kind == INSTRUCTION:
+            self._contents.instruction(time, byte)
+        else:
+            self._contents.read(time)
+
+    def _slip(self, time: int, first_kind: int, kind: int) -> None:
+        if STATUS_READ in (first_kind, kind) and not self._slip_cause:
+            cure = "On four lines a status read takes two strobes too: send both. "
+        else:
+            cure = "" if self._slip_cause else "Look for a lost or extra pulse on E before it. "
+        since = f", probably since {self._slip_cause}" if self._slip_cause else ""
+        self._tally.add(
+            "nibble-slip",
+            time,
+            lambda: (
+                f"The byte that ended at {moment(time)} began as {KIND_NAMES[first_kind]} and "
+                f"ended as {KIND_NAMES[kind]}: host and chip are half a byte out of step{since}. "
+                f"{cure}Only a start-up with the nibbles 3, 3, 3, 2 brings them back, so use it "
+                "whenever the host restarts."
+            ),
+        )
+
+    def _refuse(self, strobe: _Refused, is_harmless: bool) -> None:
+        first = self._refused_half
+        if first and first.kind == strobe.kind and not is_harmless:
+            self._refused_half = None
+            self._lose(first._replace(byte=first.byte & 0xF0 | strobe.byte >> 4), is_half=False)
+            return
+        self.settle()
+        if is_harmless:
+            if self.log:
+                self.log.refused(*strobe, is_half=not self.eight_bit, verdict="ignored, no fault")
+        elif self.eight_bit:
+            self._lose(strobe, is_half=False)
+        else:
+            self._refused_half = strobe  # the next strobe shows whether the whole byte was lost
+
+    def settle(self) -> None:
+        """Count a refused half that no refused partner has followed."""
+        if strobe := self._refused_half:
+            self._refused_half = None
+            self._slip_cause = self._slip_cause or f"the half lost at {moment(strobe.time)}"
+            self._lose(strobe, is_half=True)
+
+    def _lose(self, strobe: _Refused, *, is_half: bool) -> None:
+        if self.log:
+            self.log.refused(*strobe, is_half=is_half, verdict="lost")
+        self._tally.add(_busy_rule(strobe), strobe.time, lambda: self._loss(strobe, is_half))
+
+    def _loss(self, strobe: _Refused, is_half: bool) -> str:
+        time, kind, byte = strobe
+        if is_half:
+            nibble = "" if kind & RW else f" (nibble {byte >> 4:X})"
+            subject = f"half of {KIND_NAMES[kind]}{nibble}"
+            return self._pacing.loss(time, subject, "was lost, which leaves the halves out of step")
+        subject = transfer_name(kind, byte, self._font, in_cgram=self._contents.in_cgram)
+        outcome = "gave stale data" if kind == DATA_READ else "was lost"
+        return self._pacing.loss(time, subject, outcome)
+
+    def conclusions(self, time: int) -> Iterator[Breach]:
+        """What there is to say if the input ends at `time`."""
+        if strobe := self._refused_half:
+            yield Breach(_busy_rule(strobe), strobe.time, self._loss(strobe, True))
+        yield from self._contents.conclusions(time)
+
+
+def _busy_rule(strobe: _Refused) -> str:
+    return "busy-read" if strobe.kind == DATA_READ else "busy-write"

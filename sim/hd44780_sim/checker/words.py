@@ -1,0 +1,116 @@
+"""Times, pins and transfers, as a colleague would say them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..pins import RS, RW
+from ..units import MS, US, format_time
+
+if TYPE_CHECKING:
+    from hd44780_fonts import Font
+
+# What RS and R/W make of a strobe.
+KIND = RS | RW
+INSTRUCTION, DATA_WRITE, STATUS_READ, DATA_READ = 0, RS, RW, RS | RW
+KIND_NAMES = {
+    INSTRUCTION: "an instruction",
+    DATA_WRITE: "a data write",
+    STATUS_READ: "a status read",
+    DATA_READ: "a data read",
+}
+CGRAM_CODES = 0x10
+
+# An instruction is known by its highest set bit.
+_INSTRUCTION_NAMES = (
+    "the empty instruction",
+    "Clear",
+    "Home",
+    "Entry mode",
+    "Display control",
+    "Shift",
+    "Function set",
+    "Set CGRAM address",
+    "Set DDRAM address",
+)
+
+
+def moment(time: int) -> str:
+    """A place on the input's time axis."""
+    return f"{time / MS:.2f} ms" if abs(time) >= MS else format_time(time)
+
+
+def span(time: int) -> str:
+    """A measured time, without digits that nobody needs."""
+    return format_time(round(time, -6) if 100 * US <= time < MS else time)
+
+
+def safe_wait(time: int) -> str:
+    """A wait to recommend: a round figure, never too short."""
+    step = 10 * US if time >= MS else US
+    return format_time(-(-time // step) * step)
+
+
+def listed(items: Sequence[str]) -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
+
+
+def pin_names(mask: int) -> str:
+    """The names of RS, R/W and the data lines in `mask`, with runs such as DB7-4 joined."""
+    names = [name for name, pin in (("RS", RS), ("R/W", RW)) if mask & pin]
+    for top in range(7, -1, -1):
+        if mask >> top & 1 and (top == 7 or not mask >> top + 1 & 1):
+            bottom = (~mask & (1 << top) - 1).bit_length()
+            names.append(f"DB{top}" if bottom == top else f"DB{top}-{bottom}")
+    return listed(names)
+
+
+def instruction_name(code: int) -> str:
+    return _INSTRUCTION_NAMES[code.bit_length()]
+
+
+def instruction_meaning(code: int) -> str:
+    """An instruction's name with its settings."""
+
+    def either(bit: int, clear: str, set_: str) -> str:
+        return set_ if code >> bit & 1 else clear
+
+    name = instruction_name(code)
+    if code >= 0x40:
+        return f"{name} {code & (0x7F if code & 0x80 else 0x3F):02X}"
+    if code >= 0x20:
+        lines = either(3, either(2, "1 line, 5x8 dots", "1 line, 5x10 dots"), "2 lines")
+        return f"{name}: {either(4, '4', '8')} bits, {lines}"
+    if code >= 0x10:
+        return f"{name}: {either(3, 'cursor', 'display')} {either(2, 'left', 'right')}"
+    if code >= 0x08:
+        display, cursor, blink = (either(bit, "off", "on") for bit in (2, 1, 0))
+        return f"{name}: display {display}, cursor {cursor}, blink {blink}"
+    if code >= 0x04:
+        return f"{name}: {either(1, 'decrement', 'increment')}, {either(0, 'no shift', 'shift')}"
+    return name if code else "no effect"
+
+
+def character(code: int, font: Font) -> str:
+    """A code in DDRAM."""
+    if code < CGRAM_CODES:
+        return f"custom character {code:02X}"
+    shown = font.character(code)
+    is_plain = shown.isprintable() and (code == 0x20 or not shown.isspace())
+    return f"'{shown}'" if is_plain else f"code {code:02X}"
+
+
+def transfer_name(kind: int, byte: int, font: Font, *, in_cgram: bool) -> str:
+    """A write or a data read, as the subject of a sentence."""
+    if kind == DATA_READ:
+        return "the data read"
+    if kind == DATA_WRITE:
+        return f"the write of {f'glyph row {byte:02X}' if in_cgram else character(byte, font)}"
+    return f"{instruction_name(byte)} ({byte:02X})"
+
+
+def sentence(text: str) -> str:
+    """The text with a capital letter."""
+    return text[0].upper() + text[1:]

@@ -1,0 +1,141 @@
+"""The options that subcommands share, and the run that they ask for.
+
+A subcommand that simulates needs only this:
+
+    def add_arguments(parser):
+        options.add_simulation_arguments(parser)
+
+    def run(arguments):
+        with options.Workbench(arguments) as bench:
+            bench.play(stimulus_for(bench.module, bench.font))
+            return bench.present()
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..errors import InputError
+from ..glass.crystal import parse_contrast
+from ..inputs.limits import MAX_TIME
+from ..simulation import ENGINES, TYPICAL_OSC_HZ
+from ..units import SECOND, parse_frequency, parse_time
+from .workbench import Workbench, chosen_parts
+
+__all__ = [
+    "Workbench",
+    "add_module_arguments",
+    "add_simulation_arguments",
+    "add_stop_argument",
+    "chosen_parts",
+    "parse_address",
+    "value",
+]
+
+_T = TypeVar("_T")
+
+
+def value(parse: Callable[[str], _T]) -> Callable[[str], _T]:
+    """An option's type, from a parser that raises InputError. Argparse would hide its message."""
+
+    def convert(text: str) -> _T:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def parse_address(text: str) -> int:
+    """An I²C address, in hex as `i2cdetect` prints it."""
+    try:
+        address = int(text, 16)
+    except ValueError:
+        address = -1
+    if not 0 <= address <= 0x7F:
+        raise InputError(f"{text!r} is not a 7-bit I2C address; write it in hex, as in 0x27")
+    return address
+
+
+def _parse_stop(text: str) -> int:
+    time = parse_time(text)
+    if abs(time) > MAX_TIME:
+        raise InputError(f"{text!r} is past the limit of {MAX_TIME // (3600 * SECOND)} hours")
+    return time
+
+
+def _parse_supply(text: str) -> int:
+    volts = {"3": 3, "3.0": 3, "3.3": 3, "5": 5, "5.0": 5}.get(text.lower().rstrip("v "))
+    if volts is None:
+        raise InputError(f"the supply is 3 or 5 volts, not {text!r}")
+    return volts
+
+
+def _parse_dot(text: str) -> tuple[int, int]:
+    try:
+        x, y = map(int, text.split(","))
+    except ValueError:
+        raise InputError(f"{text!r} is not a dot; write its column and row, as in 4,0") from None
+    return x, y
+
+
+def add_module_arguments(parser: argparse.ArgumentParser) -> None:
+    """--module and what overrides it. `chosen_parts` reads them, and `osc` is in hertz."""
+    add = parser.add_argument_group("module").add_argument
+    add("--module", default="16x2", help="a size such as 20x4, or a part number (default: 16x2)")
+    add("--chip", help="another controller than the module's; `hd44780 list` has the names")
+    add("--font", help="another character ROM than the module's: a name or a file")
+    add(
+        "--supply",
+        type=value(_parse_supply),
+        metavar="3|5",
+        help="another supply than the module's, in volts; it selects the timing limits",
+    )
+    add(
+        "--osc",
+        type=value(parse_frequency),
+        default=TYPICAL_OSC_HZ,
+        metavar="FREQUENCY",
+        help="the chip's oscillator; real parts run at 190kHz to 350kHz (default: 270kHz)",
+    )
+
+
+def add_stop_argument(parser: argparse._ActionsContainer) -> None:
+    """--at, in picoseconds."""
+    parser.add_argument(
+        "--at", type=value(_parse_stop), metavar="TIME", help="stop the input there, as in 1.5s"
+    )
+
+
+def add_simulation_arguments(parser: argparse.ArgumentParser) -> None:
+    """All that `Workbench` reads: the module, the engine and the outputs."""
+    add_module_arguments(parser)
+    parser.add_argument(
+        "--engine",
+        choices=ENGINES,
+        type=str.lower,
+        default="model",
+        help="the Python model (default), the design under Verilator, or both, compared",
+    )
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the report as JSON, and nothing else")
+    add("--log", action="store_true", help="list each transfer, with its meaning and findings")
+    add("--png", metavar="FILE", help="write a picture of the display at the end")
+    add("--gif", metavar="FILE", help="write an animation of the run")
+    add("--vcd", metavar="FILE", help="write the waveforms of all the pins")
+    add("--plot", metavar="FILE", help="write a PNG plot of one dot's COM and SEG voltages")
+    add(
+        "--dot",
+        type=value(_parse_dot),
+        metavar="X,Y",
+        help="the dot to plot, from 0,0 at the top left (default: the first lit one)",
+    )
+    add(
+        "--contrast",
+        type=value(parse_contrast),
+        metavar="0..1",
+        help="the contrast knob; 0.5 suits the module (default: whatever suits the scan)",
+    )

@@ -1,0 +1,69 @@
+"""The report for a person to read."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, TextIO
+
+from ..glass.terminal import plain_text, view
+
+if TYPE_CHECKING:
+    from hd44780_parts import Module
+
+    from ..report import Finding, Report
+
+_LEVEL_COLOURS = {"error": "1;31", "warning": "1;33", "hint": "1;36"}
+_READS_SHOWN = 24
+_WIDEST_TEXT = 100
+_IN_ASCII = str.maketrans({"µ": "u", "²": "2"})
+
+
+def say(stream: TextIO, text: str) -> None:
+    """Print text that may quote a user's file: no control codes, and nothing unencodable."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+    try:
+        stream.write(f"{text}\n")
+    except UnicodeEncodeError as error:
+        encoding = getattr(stream, "encoding", error.encoding)
+        stream.write(f"{text.translate(_IN_ASCII).encode(encoding, 'replace').decode(encoding)}\n")
+
+
+def print_report(stream: TextIO, report: Report, module: Module, contrast: float | None) -> None:
+    """The display, then what was read and what went wrong."""
+    glass = view(
+        report.frame, module, report.rows, stream, contrast=contrast, backlight=report.backlight
+    )
+    stream.write(f"{glass}\n")
+    if report.compared:
+        if not glass.startswith("+"):  # dots, which nobody can search or paste
+            say(stream, plain_text(report.rows))
+        clocks, transfers = report.compared
+        say(
+            stream,
+            f"The design and the model agree: {clocks} clocks and {transfers} transfers compared.",
+        )
+    if report.reads:
+        shown = bytes(report.reads[:_READS_SHOWN]).hex(" ").upper()
+        more = len(report.reads) - _READS_SHOWN
+        say(stream, f"read: {shown}" + (f" and {more} more" if more > 0 else ""))
+    for finding in report.findings:
+        _print_finding(stream, finding)
+    if report.unchecked:
+        say(stream, f"unchecked, as this input cannot show them: {', '.join(report.unchecked)}")
+
+
+def _print_finding(stream: TextIO, finding: Finding) -> None:
+    """One line in a pipe, for grep. On a terminal, a coloured heading and wrapped text."""
+    if not stream.isatty():
+        say(stream, str(finding))
+        return
+    import shutil
+    import textwrap
+
+    heading = finding.heading
+    if not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+        heading = f"\x1b[{_LEVEL_COLOURS[finding.level]}m{heading}\x1b[0m"
+    stream.write(f"\n{heading}\n")
+    width = max(min(shutil.get_terminal_size().columns - 1, _WIDEST_TEXT), 20)
+    say(stream, textwrap.fill(finding.message, width, initial_indent="  ", subsequent_indent="  "))

@@ -1,0 +1,45 @@
+"""Signs of life on standard error, once a run has taken long enough to need them."""
+
+from time import monotonic
+from typing import TextIO
+
+# Seconds. A terminal has one line redrawn; a pipe or a file gets a new line now and then.
+_QUIET_START = 2.0
+_TERMINAL_INTERVAL = 0.2
+_PIPE_INTERVAL = 5.0
+
+
+class Progress:
+    """Tell it as often as you like. It decides when to print."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._redraws = stream.isatty()
+        self._due = monotonic() + _QUIET_START
+        self._width = 0
+
+    def reading(self, fraction: float) -> None:
+        self._show(f"looking for the start-up: {fraction:.0%} of the file")
+
+    def simulating(self, seconds: float, fraction: float) -> None:
+        read = f", {fraction:.0%} of the input read" if fraction else ""
+        self._show(f"simulated {seconds:.1f} s{read}")
+
+    def clear(self) -> None:
+        """Leave the terminal's line free for other output."""
+        if self._width:
+            self._stream.write(f"\r{' ' * self._width}\r")
+            self._stream.flush()
+            self._width = 0
+
+    def _show(self, text: str) -> None:
+        now = monotonic()
+        if now < self._due:
+            return
+        if self._redraws:
+            self._stream.write(f"\r{text:{self._width}}")
+            self._width = max(self._width, len(text))
+        else:
+            self._stream.write(f"{text}\n")
+        self._stream.flush()
+        self._due = now + (_TERMINAL_INTERVAL if self._redraws else _PIPE_INTERVAL)

@@ -1,0 +1,60 @@
+"""`hd44780 replay`: run a script or a capture, show the display and say what went wrong."""
+
+import argparse
+
+from ..inputs import open_input
+from ..inputs.backpack import BACKPACKS
+from ..units import parse_frequency
+from . import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a script (.lcd), or a .sr, .vcd, .fst or .csv"
+    )
+    options.add_stop_argument(parser)
+    add = parser.add_argument_group("captures").add_argument
+    add(
+        "--pins",
+        metavar="rs=D0,e=D1,...",
+        help="which channel is which pin, where their names do not say",
+    )
+    add("--power-on", action="store_true", help="the capture's time zero is power-on")
+    add(
+        "--sample-rate",
+        type=options.value(parse_frequency),
+        metavar="FREQUENCY",
+        help="the capture's sample rate, if the file lacks it",
+    )
+    add("--grounded", action="store_true", help="DB3-0 are tied low, where the capture lacks them")
+    add(
+        "--backpack",
+        choices=BACKPACKS,
+        type=str.lower,
+        help="the I2C backpack's wiring (default: worked out)",
+    )
+    add(
+        "--address",
+        type=options.value(options.parse_address),
+        metavar="0x27",
+        help="the I2C backpack's address (default: worked out)",
+    )
+    options.add_simulation_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with options.Workbench(arguments, sources=[arguments.file]) as bench:
+        stimulus = open_input(
+            arguments.file,
+            bench.module,
+            bench.font,
+            pins=arguments.pins,
+            from_power_on=arguments.power_on,
+            sample_rate=arguments.sample_rate,
+            grounded=arguments.grounded,
+            backpack=arguments.backpack,
+            address=arguments.address,
+            on_progress=bench.progress.reading,
+        )
+        bench.play(stimulus, arguments.at)
+        return bench.present()

@@ -1,0 +1,210 @@
+"""A simulation as the command line describes it, with the files that it is to leave."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Self
+
+from hd44780_fonts import load_font
+from hd44780_parts import find_module
+
+from ..errors import InputError
+from ..files import replacing
+from ..glass.wiring import crossing
+from ..pins import DARK, DB, E2, RS, RW, E
+from ..simulation import Simulation
+from . import printing
+from .progress import Progress
+
+if TYPE_CHECKING:
+    from hd44780_fonts import Font
+    from hd44780_parts import Module
+
+    from ..glass.gif import Animation
+    from ..report import Report
+    from ..stimulus import Stimulus
+    from ..waveform import Waveform
+
+_FILE_OPTIONS = ("png", "gif", "vcd", "plot")
+_FOUND_ERRORS = 1
+
+
+def chosen_parts(arguments: argparse.Namespace) -> tuple[Module, Font]:
+    """The module and the font that the options name."""
+    module = find_module(arguments.module, chip=arguments.chip, supply=arguments.supply)
+    return module, load_font(module.font if arguments.font is None else arguments.font)
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.samefile(one, other)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def _is_standard_output(path: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(1)) and path != os.devnull
+    except OSError:
+        return False
+
+
+class Workbench:
+    """A context in which to run. A file that cannot be written is refused before the run, and
+    none is touched until `present`.
+
+    sources: the files being read, which no output may replace.
+    wired, knows_driver: as for `Simulation`.
+    The streams are those in place now, so a guest program's output may be redirected meanwhile.
+    """
+
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        *,
+        sources: Sequence[str] = (),
+        wired: int = DB | RS | RW | E | E2,
+        knows_driver: bool = True,
+    ) -> None:
+        self._arguments = arguments
+        self._stdout, self._stderr = sys.stdout, sys.stderr
+        self._paths: dict[str, str] = {
+            name: path for name in _FILE_OPTIONS if (path := getattr(arguments, name)) is not None
+        }
+        self.module, self.font = chosen_parts(arguments)
+        self._check_outputs([*sources, *filter(None, [arguments.font])])
+        self.progress = Progress(self._stderr)
+        self.simulation = Simulation(
+            self.module,
+            self.font,
+            engine=arguments.engine,
+            osc_hz=arguments.osc,
+            wired=wired,
+            knows_driver=knows_driver,
+        )
+        self._animation: Animation | None = None
+        self._waveform: Waveform | None = None
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            stack.callback(self.progress.clear)
+            paths = self._paths.items()
+            self._drafts = {name: stack.enter_context(replacing(path)) for name, path in paths}
+            if "vcd" in self._drafts:
+                from ..waveform import Waveform
+
+                file = stack.enter_context(self._drafts["vcd"].open("w", encoding="ascii"))
+                self._waveform = Waveform(self.simulation, file)
+            if "gif" in self._drafts:
+                self._start_animation()
+            if self._arguments.log:
+                self.simulation.log_to(self._log_line)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        # `present` has emptied the stack. If it did not get that far, the drafts must go.
+        error = error or RuntimeError("the run was not presented")
+        self._stack.__exit__(type(error), error, traceback)
+
+    def play(self, stimulus: Stimulus, until: int | None = None) -> None:
+        """Play an input, showing progress if it takes long."""
+        simulation = self.simulation
+        simulation.heartbeat = lambda: self.progress.simulating(
+            simulation.clocks / simulation.clock_hz, stimulus.progress()
+        )
+        simulation.play(stimulus, until)
+
+    def present(self) -> int:
+        """Finish the run, write the files, print the report, and give the exit status."""
+        report = self.simulation.finish()
+        remarks = self._write_files(report)
+        self._stack.close()
+        if self._arguments.json:
+            printing.say(self._stdout, report.to_json())
+        else:
+            printing.print_report(self._stdout, report, self.module, self._arguments.contrast)
+        self._stdout.flush()
+        for note in [*report.notes, *remarks]:
+            printing.say(self._stderr, f"note: {note}")
+        for path in self._paths.values():
+            printing.say(self._stderr, f"wrote {path}")
+        return _FOUND_ERRORS if report.errors else 0
+
+    def _check_outputs(self, sources: Sequence[str]) -> None:
+        taken = {source: "is an input" for source in sources if os.path.isfile(source)}
+        for name, path in self._paths.items():
+            if not path:
+                raise InputError(f"--{name} needs the name of a file")
+            if self._arguments.json and _is_standard_output(path):
+                raise InputError(f"--{name} {path}: --json needs standard output for the report")
+            for other, use in taken.items():
+                if _is_same_file(path, other):
+                    raise InputError(f"--{name} {path}: that file {use}; choose another name")
+            if path != os.devnull:
+                taken[path] = f"is also given to --{name}"
+        if self._arguments.dot:
+            if "plot" not in self._paths:
+                raise InputError("--dot chooses the dot for --plot, so give --plot FILE too")
+            crossing(self.module, *self._arguments.dot)
+
+    def _log_line(self, line: str) -> None:
+        self.progress.clear()
+        printing.say(self._stderr if self._arguments.json else self._stdout, line)
+
+    def _start_animation(self) -> None:
+        from ..engine import Samples
+        from ..glass.gif import Animation
+
+        simulation = self.simulation
+        animation = Animation(self.module, simulation.clock_hz, self._arguments.contrast)
+
+        def film(controller: int, samples: Samples) -> None:
+            animation.set_backlight(not simulation.pins & DARK)
+            animation(controller, samples)
+            if animation.full and film in simulation.listeners:
+                simulation.listeners.remove(film)
+
+        simulation.listeners.append(film)
+        self._animation = animation
+
+    def _write_files(self, report: Report) -> list[str]:
+        """Fill the drafts, and give what the user should know about them."""
+        arguments, notes = self._arguments, []
+        if self._waveform:
+            self._waveform.close()
+            notes.append(self._waveform.note)
+        if self._animation:
+            self._write("gif", self._animation.gif_bytes())
+            notes.append(self._animation.note)
+        if "png" in self._drafts:
+            from ..glass.png import png_bytes
+
+            picture = png_bytes(
+                report.frame, self.module, contrast=arguments.contrast, backlight=report.backlight
+            )
+            self._write("png", picture)
+        if "plot" in self._drafts:
+            from ..glass.plot import plot_png
+
+            x, y = arguments.dot or (None, None)
+            clock_hz = self.simulation.clock_hz
+            self._write("plot", plot_png(report.frame, self.module, x, y, clock_hz=clock_hz))
+        return [note for note in notes if note]
+
+    def _write(self, name: str, content: bytes) -> None:
+        draft: Path = self._drafts[name]
+        try:
+            draft.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"cannot write {self._paths[name]}: {error.strerror}") from None
