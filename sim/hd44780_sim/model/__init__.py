@@ -1,0 +1,9 @@
+"""The reference model, written from docs/behaviour.md and docs/timing.md and not from the design.
+
+Data flows from `bus` through `execution` into `registers`, and from there through `fetch` to
+`scan`. Nothing is stepped: each stage works out where it stands when someone looks at it.
+"""
+
+from .controller import Model
+
+__all__ = ["Model"]
