@@ -25,7 +25,7 @@ def _encoding(content: bytes) -> str:
 def _lines(content: bytes) -> list[str]:
     text = content.decode(_encoding(content), "replace").replace("\ufeff", "")
     # Unlike splitlines, this counts lines as editors do. DOS editors end a file with Ctrl-Z.
-    return re.split(r"\r*\n|\r", text.rstrip("\x1a").rstrip())
+    return re.split(r"\r{0,2}\n|\r", text.rstrip("\x1a").rstrip())
 
 
 def _read_image(image: bytes) -> Glyphs:

@@ -8,7 +8,7 @@ from .look_alikes import look_alike_groups
 
 _CGRAM_NAMES = "⓪①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮"
 _UNNAMED = "\ufffd"
-# Byte-order marks, direction marks and the choice of text or emoji style take no place on the glass.
+# Marks of byte order, direction and emoji style take no place on the glass.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\ufe0e\ufe0f\u200b\u200e\u200f"))
 # How many of a script's own letters make a word belong to it. One Greek letter is a unit: MΩ.
 _LETTERS_NEEDED = {"CYRILLIC": 1, "GREEK": 2}
