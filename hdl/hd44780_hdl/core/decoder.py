@@ -70,7 +70,9 @@ class InstructionDecoder(wiring.Component):
         writes_data = transfer.rs & ~transfer.rw
         shifts_with_write = writes_data & mode.shift_on_write & ~self.in_cgram
         rightward = byte[2]
-        set_entry_mode, set_display, set_function = Signal(), Signal(), Signal()
+        set_entry_mode = Signal()
+        set_display = Signal()
+        set_function = Signal()
         m.d.comb += self.take_byte.eq(start & writes_data)
         m.d.sync += [
             self.is_slow.eq(instruction(CLEAR, HOME)),

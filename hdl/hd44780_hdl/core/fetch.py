@@ -60,7 +60,8 @@ class DotFetcher(wiring.Component):
         ]
 
         # Choosing both sources stands for a solid row, so each dot is a function of four bits.
-        use_cgram, use_rom = Signal(reset_less=True), Signal(reset_less=True)
+        use_cgram = Signal(reset_less=True)
+        use_rom = Signal(reset_less=True)
         solid = self._cursor_or_blink(m, cell)
         is_cgram = code[4:] == 0
         with m.If(beat.rise):
@@ -98,7 +99,8 @@ class DotFetcher(wiring.Component):
     def _cursor_or_blink(self, m: Module, cell: Signal) -> Signal:
         """Whether this row of the cell is all lit. It takes two clocks, and has from 5 to 8."""
         row, mode = self.row, self.mode
-        at_cursor, lights = Signal(reset_less=True), Signal(reset_less=True)
+        at_cursor = Signal(reset_less=True)
+        lights = Signal(reset_less=True)
         bottom_row = Mux(row.tall, has_reached(row.number, 10), has_reached(row.number, 7))
         m.d.sync += [
             at_cursor.eq(cell == self.cursor_cell),

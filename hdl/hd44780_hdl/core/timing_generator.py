@@ -43,7 +43,8 @@ class TimingGenerator(wiring.Component):
         slot = Signal(range(80))
         frame = Signal(6)
         # These stand for a whole slot before they are used, so they can be decoded a clock late.
-        last_slot, last_row = Signal(reset_less=True), Signal(reset_less=True)
+        last_slot = Signal(reset_less=True)
+        last_row = Signal(reset_less=True)
         m.d.sync += [
             last_slot.eq(Mux(row.two_lines, has_reached(slot, 39), has_reached(slot, 79))),
             last_row.eq(
