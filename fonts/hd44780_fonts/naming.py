@@ -11,11 +11,7 @@ def with_names(glyphs: Glyphs) -> Glyphs:
 
     A name that a glyph has is kept, and gains the other spellings of a built-in twin of that name.
     """
-
-    def likeness(rom: Glyphs) -> int:
-        return sum(glyph.rows == rom.get(code, BLANK).rows for code, glyph in glyphs.items())
-
-    roms = sorted(map(built_in_glyphs, FONT_NAMES), key=likeness, reverse=True)
+    roms = [built_in_glyphs(name) for name in FONT_NAMES]
     anywhere = {glyph.rows: glyph for rom in reversed(roms) for glyph in reversed([*rom.values()])}
 
     def named(code: int, glyph: Glyph) -> Glyph:

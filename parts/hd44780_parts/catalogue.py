@@ -33,15 +33,15 @@ def _notes(part: PartNumber, overridden: Container[str]) -> Iterator[str]:
     assumed = {field: code for field, code in part.assumed.items() if field not in overridden}
     for field, code in assumed.items():
         if code:
-            yield f"{part.name} has the unknown {field} code {code}: assumed {defaults[field]}"
+            yield f"{part.name} has the unknown {field} code {code}: assumed {defaults[field]}."
     if absent := [field for field, code in assumed.items() if not code]:
         taken = ", ".join(defaults[field] for field in absent)
-        yield f"{part.name} does not give the {either(absent)}: assumed {taken}"
+        yield f"{part.name} does not give the {either(absent)}: assumed {taken}."
     if part.series not in SERIES:
         kin = [name for name in SERIES if name[:-1] == part.series[: len(name) - 1]]
         yield (
-            f"the {part.series} series is not built in{f', though {kin[0]} is' if kin else ''}: "
-            f"assumed the wiring and dot sizes of a generic {part.columns}x{part.rows}"
+            f"The {part.series} series is not built in{f', though {kin[0]} is' if kin else ''}: "
+            f"assumed the wiring and dot sizes of a generic {part.columns}x{part.rows}."
         )
 
 

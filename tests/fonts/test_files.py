@@ -107,6 +107,11 @@ def test_bdf_keeps_the_names_of_a_users_glyphs(load):
     assert names(load(load(TEXT).export("bdf"))) == names(load(TEXT))
 
 
+@pytest.mark.parametrize("title", ["uni001B", "uniD800", "uni202E"])
+def test_bdf_cannot_name_a_glyph_with_a_control_character(load, title):
+    assert load(BDF.replace("afii10021", title)).character(0xE4) == "\ufffd"
+
+
 def test_a_raw_image_is_named_by_its_dots_or_as_ascii(load):
     image = bytearray(load_font("cyrillic").image)
     image[0x41 * 16] ^= 1

@@ -108,10 +108,10 @@ def test_every_glass_can_be_read_lit_or_not():
 def test_notes_say_what_was_assumed_and_nothing_else():
     assert find_module("FECC1602B-MSWFBW-51LR").notes == ()
     assert find_module("FDCC1602D-FLYYBW-51TE").notes == (
-        "FDCC1602D-FLYYBW-51TE has the unknown chip code T: assumed hd44780u",
+        "FDCC1602D-FLYYBW-51TE has the unknown chip code T: assumed hd44780u.",
     )
     assert find_module("FDCC1602D-FLYYBW").notes == (
-        "FDCC1602D-FLYYBW does not give the supply or font: assumed 5 V, japanese",
+        "FDCC1602D-FLYYBW does not give the supply or font: assumed 5 V, japanese.",
     )
     assert "not built in, though BC1604A is" in find_module("BC1604B").notes[-1]
 
