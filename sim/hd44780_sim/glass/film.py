@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import GifImagePlugin
 
-from .painter import Painter, Plane
+from .painter import SPARE_INDEX, Painter, Plane
 
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
-SCALE = 12  # pixels a millimetre
+SCALE = 10  # pixels a millimetre
 
 _KEEP_PREVIOUS = 1  # a GIF frame's disposal method
 _TRAILER = b";"
@@ -32,7 +32,7 @@ class Film:
         self._darkness: Plane = np.zeros(0, np.float32)
         self._backlight: bool | None = None
         self._pixels: NDArray[np.uint8] = np.zeros(0, np.uint8)
-        self._changed = (slice(0, None), slice(0, None))
+        self._patch, self._corner = self._pixels, (0, 0)  # what it changes, and where
         self._milliseconds = 0
 
     def add(self, darkness: Plane, backlight: bool, milliseconds: int) -> None:
@@ -51,29 +51,31 @@ class Film:
         painter = self._painters[backlight]
         pixels = painter.pixels(darkness)
         self._darkness = darkness
-        changed = (slice(0, None), slice(0, None))
+        patch, corner = pixels, (0, 0)
         if backlight == self._backlight:
             differs = pixels != self._pixels
             rows, columns = np.flatnonzero(differs.any(1)), np.flatnonzero(differs.any(0))
             if not rows.size:
                 return
-            changed = (slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1))
+            box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+            patch = np.where(differs[box], pixels[box], np.uint8(SPARE_INDEX))
+            corner = int(columns[0]), int(rows[0])
         if self._chunks:
             self._write(self._encode_latest())
         else:
             header, _ = GifImagePlugin.getheader(painter.image(pixels), info={"loop": 0})
             self._write(b"".join(header))
             self._file_palette = painter.palette
-        self._backlight, self._pixels, self._changed = backlight, pixels, changed
-        self._milliseconds = 0
+        self._backlight, self._pixels, self._milliseconds = backlight, pixels, 0
+        self._patch, self._corner = patch, corner
 
     def _encode_latest(self) -> bytes:
         painter = self._painters[bool(self._backlight)]
-        rows, columns = self._changed
         return b"".join(
             GifImagePlugin.getdata(
-                painter.image(self._pixels[rows, columns]),
-                offset=(int(columns.start), int(rows.start)),
+                painter.image(self._patch),
+                offset=self._corner,
+                transparency=SPARE_INDEX,
                 duration=self._milliseconds,
                 disposal=_KEEP_PREVIOUS,
                 include_color_table=painter.palette != self._file_palette,

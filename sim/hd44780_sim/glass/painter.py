@@ -25,8 +25,10 @@ BEZEL = 3.0
 _CORNER = 0.7
 _DOT_SHADOW = (0.10, 0.15)  # how far right and down a dot's shadow falls on the reflector
 
-_GLASS_LEVELS = 208  # the rest of the palette is the bezel's greys
-_BEZEL_GREYS = np.linspace(0, 94, 256 - _GLASS_LEVELS)
+# The palette is the glass's ramp, the bezel's greys, and one entry that no picture uses.
+SPARE_INDEX = 255
+_GLASS_LEVELS = 208
+_BEZEL_GREYS = np.linspace(0, 92, SPARE_INDEX - _GLASS_LEVELS)
 _BRIGHTEST = 1.05  # of the look's lighter colour, which the middle of the glass slightly exceeds
 
 
@@ -110,7 +112,8 @@ def _palette(dark: NDArray[np.int_], light: NDArray[np.int_], floor: float) -> b
     stops = np.array([0 * dark, dark, light, _BRIGHTEST * light])
     glass = np.array([np.interp(brightness, (0, floor, 1, _BRIGHTEST), part) for part in stops.T]).T
     bezel = _BEZEL_GREYS[:, None] * (1, 1.02, 1.08)
-    return np.concatenate([glass, bezel]).clip(0, 255).round().astype(np.uint8).tobytes()
+    colours = np.concatenate([glass, bezel, [(0, 0, 0)]])
+    return colours.clip(0, 255).round().astype(np.uint8).tobytes()
 
 
 def _outside_view(x: Plane, y: Plane, width: float, height: float) -> Plane:
@@ -125,14 +128,11 @@ def _lighting(x: Plane, y: Plane, width: float, height: float, lit: bool) -> Pla
     """The light on the glass: a backlight fades outwards, and daylight comes from above left."""
     across, down = 2 * x / width, 2 * y / height
     if lit:
-        light: Plane = 1.03 - 0.06 * across**2 - 0.04 * across**8 - 0.06 * down**2
-        return light
+        return np.asarray(1.03 - 0.06 * across**2 - 0.04 * across**8 - 0.06 * down**2)
     from_top, from_left = np.maximum(y + height / 2, 0), np.maximum(x + width / 2, 0)
-    shadow = (1 - 0.35 * np.exp(-((from_top / 0.7) ** 2))) * (
-        1 - 0.25 * np.exp(-((from_left / 0.5) ** 2))
-    )
-    light = (1 - 0.025 * across - 0.025 * down) * shadow
-    return light
+    below_bezel = 1 - 0.35 * np.exp(-((from_top / 0.7) ** 2))
+    beside_bezel = 1 - 0.25 * np.exp(-((from_left / 0.5) ** 2))
+    return np.asarray((1 - 0.025 * across - 0.025 * down) * below_bezel * beside_bezel)
 
 
 def _bezel(x: Plane, y: Plane, outside: Plane) -> Plane:

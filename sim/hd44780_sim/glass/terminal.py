@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal, TextIO
+from unicodedata import category, east_asian_width
 
 from .colours import Colour, dot_colours, mix
 from .crystal import frame_darkness
@@ -24,6 +25,7 @@ _PITCH = DOT_COLUMNS + 1
 _MARGIN = 2  # dots; even, so that each character fills three Braille cells
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _VISIBLE = 0.5  # the darkness from which a dot is drawn, where there are no shades
+_UNSAFE = ("Cc", "Cf", "Zl", "Zp")  # a user's font may name its glyphs with these
 _CUBE = (0, 95, 135, 175, 215, 255)  # the levels of xterm's 256 colours
 
 
@@ -44,16 +46,18 @@ def view(
             dots = render(
                 frame, module, contrast=contrast, backlight=backlight, width=width, colours=colours
             )
-            if dots.encode(encoding, "replace").decode(encoding) == dots:
+            if _encodable(dots, encoding) == dots:
                 return dots
-    return plain_text(rows).encode(encoding, "replace").decode(encoding)
+    return plain_text([_encodable(row, encoding) for row in rows])
 
 
 def plain_text(rows: Sequence[str]) -> str:
     """The rows in a box, which shows where their spaces end."""
-    edge = f"+{'-' * max(map(len, rows))}+"
-    shown = ("".join(c if c.isprintable() or c == "\xa0" else "?" for c in row) for row in rows)
-    return "\n".join([edge, *(f"|{row}|" for row in shown), edge])
+    shown = ["".join("?" if category(c) in _UNSAFE else c for c in row) for row in rows]
+    widths = [sum(2 if east_asian_width(c) in "WF" else 1 for c in row) for row in shown]
+    edge = f"+{'-' * max(widths)}+"
+    body = (f"|{row}{' ' * (max(widths) - used)}|" for row, used in zip(shown, widths, strict=True))
+    return "\n".join([edge, *body, edge])
 
 
 def render(
@@ -77,6 +81,10 @@ def render(
         return "\n".join([f"┌{edge}┐", *body, f"└{edge}┘"])
     ground, dot = dot_colours(module.look, backlight)
     return "\n".join(_coloured(line, ground, dot, colours) for line in lines)
+
+
+def _encodable(text: str, encoding: str) -> str:
+    return text.encode(encoding, "replace").decode(encoding)
 
 
 def _terminal_width(stream: TextIO) -> int:
@@ -121,7 +129,7 @@ def _half_blocks(grid: _Grid, *, shaded: bool) -> list[list[_Cell]]:
     def cell(upper: float, lower: float) -> _Cell:
         if not shaded:
             return " ▀▄█"[(upper >= _VISIBLE) + 2 * (lower >= _VISIBLE)], 1.0, 0.0
-        # The darker half is the ink, so that the shape survives if the colours are stripped.
+        # The darker half is the ink, so that a terminal's line spacing shows as glass.
         if upper == lower:
             return "█" if upper >= _VISIBLE else " ", upper, upper
         return ("▀", upper, lower) if upper > lower else ("▄", lower, upper)
