@@ -121,7 +121,9 @@ class Contents:
         self._look()
         state = self._engine.state()
         yield from self._glyphs.conclusions()
-        if module.two_lines and not state.two_lines:
+        # A Function set that has only just been sent is not in the state yet.
+        two_lines = self._function_set[1] & 0x08 if self._function_set else state.two_lines
+        if module.two_lines and not two_lines:
             yield hints.one_line_mode(module, controller, state, self._function_set, time)
         if self._first_text is not None and state.ddram.count(SPACE) < CELLS:
             if not (self._was_on or state.display_on):

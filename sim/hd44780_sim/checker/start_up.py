@@ -15,11 +15,14 @@ if TYPE_CHECKING:
 
 class _Strobe(NamedTuple):
     nibble: int | None  # on DB7-4; None for the one that holds N and F
-    wait_before: int
+    wait_before: int | None  # None for the first
+
+    def matches(self, pins: int) -> bool:
+        return pins & KIND == INSTRUCTION and self.nibble in (None, pins >> 4 & 0xF)
 
 
 def _strobes(chip: Chip, width: int) -> Iterator[_Strobe]:
-    wait = 0
+    wait = None
     for step, other in zip(
         chip.start_up(width, two_lines=True), chip.start_up(width, two_lines=False), strict=True
     ):
@@ -50,6 +53,12 @@ class StartUp:
         """A host that polls the busy flag need not wait by the clock."""
         self._power_on = None
 
+    def take_stray(self, pins: int) -> None:
+        """A host that found E high may have used that very pulse for its first strobe."""
+        self._sequences += [
+            rest for first, *rest in self._sequences if rest and first.matches(pins)
+        ]
+
     def is_spare(self, time: int, pins: int) -> bool:
         """Follow a write or a data read. True if the maker has it sent without a pause."""
         if self._power_on is not None:
@@ -57,20 +66,14 @@ class StartUp:
             self._power_on = None
         index, gap = self._count, time - self._last_time
         self._count, self._last_time = index + 1, time
-        matching = [
-            sequence
-            for sequence in self._sequences
-            if pins & KIND == INSTRUCTION and sequence[index].nibble in (None, pins >> 4 & 0xF)
-        ]
+        matching = [sequence for sequence in self._sequences if sequence[index].matches(pins)]
         self._sequences = [sequence for sequence in matching if len(sequence) > self._count]
         self.is_over = not self._sequences
         self.was_completed = self.is_over and bool(matching)
-        if not matching or not index:
-            return False
-        wait = matching[0][index].wait_before
-        if wait:
-            self._check_wait(time, gap, wait)
-        return not wait
+        waits = {sequence[index].wait_before for sequence in matching}
+        if index and waits and 0 not in waits:
+            self._check_wait(time, gap, min(filter(None, waits)))
+        return 0 in waits
 
     def _check_power_on(self, time: int, waited: int) -> None:
         module = self._module

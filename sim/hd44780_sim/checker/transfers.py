@@ -92,7 +92,11 @@ class Transfers:
             busy = self._engine.busy()
         if not stray:
             self._reads.strobe(self._controller, time, pins, self.eight_bit)
-        is_spare = bool(self._start_up) and not stray and self._follow_start_up(time, pins)
+        is_spare = False
+        if self._start_up and stray:
+            self._start_up.take_stray(pins)
+        elif self._start_up and kind != STATUS_READ:
+            is_spare = self._start_up.is_spare(time, pins)
         if busy:
             self._refuse(_Refused(time, kind, pins & DB), stray or is_spare)
         else:
@@ -111,10 +115,6 @@ class Transfers:
             self._pacing.unconfirmed = None
             if self._start_up:
                 self._start_up.host_saw_ready()
-
-    def _follow_start_up(self, time: int, pins: int) -> bool:
-        assert self._start_up
-        return pins & KIND != STATUS_READ and self._start_up.is_spare(time, pins)
 
     def _end_start_up(self, start_up: StartUp) -> None:
         if start_up.was_completed and self._second_half and not self._slip_cause:

@@ -43,7 +43,8 @@ def moment(time: int) -> str:
 
 def span(time: int) -> str:
     """A measured time, without digits that nobody needs."""
-    return format_time(round(time, -6) if 100 * US <= time < MS else time)
+    digits = -6 if time >= 100 * US else -5 if time >= 10 * US else 0
+    return format_time(round(time, digits))
 
 
 def safe_wait(time: int) -> str:
