@@ -144,6 +144,6 @@ def _recording(kind: str, file: Path, source: str, sample_rate: int | None) -> R
         from .fst import FstRecording
 
         return FstRecording(file, source, sample_rate)
-    from .table import CsvRecording
+    from .csv_rows import CsvRecording
 
     return CsvRecording(file, source, sample_rate)
