@@ -164,6 +164,22 @@ def test_a_recording_through_a_wipe_that_follows_another_unwatched(start):
     assert watched.model.record(2000) == unwatched.model.record(2000)
 
 
+@pytest.mark.parametrize("lead", range(0, 30, 3))
+def test_a_recording_across_one_change_of_duty_while_another_is_made(lead):
+    def model_near_the_end_of_frame_1():
+        host = Host()
+        host.model = Model(make_config())
+        host.model.run(7000)
+        host.send(0x0C, RS | 0x46, 0x38)
+        host.model.run(2 * 6400 - 7060 - lead)
+        host.strobe(0x34)
+        return host.model
+
+    stepped, recorded = model_near_the_end_of_frame_1(), model_near_the_end_of_frame_1()
+    steps = [stepped.record(1).scan[0] for _ in range(8000)]
+    assert list(recorded.record(8000).scan) == steps
+
+
 def lines_executed(action):
     count = 0
 
