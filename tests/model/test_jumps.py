@@ -185,7 +185,8 @@ def lines_executed(action):
 
     def trace(frame, event, argument):
         nonlocal count
-        count += 1
+        # Not all that runs is ours: Hypothesis hooks the garbage collector.
+        count += frame.f_globals["__name__"].startswith("hd44780_sim.")
         return trace
 
     previous = sys.gettrace()
@@ -205,7 +206,7 @@ def test_a_jump_of_any_length_is_the_same_work(clock_hz):
         return lines_executed(lambda: (host.model.run(seconds * clock_hz), outputs(host.model)))
 
     # 512 seconds are a whole number of blinks, so both jumps land on the same picture and slot.
-    assert work(512 * 10**9) == work(512)
+    assert work(512 * 10**9) == work(512) > 0
 
 
 def test_memory_does_not_grow_while_nobody_looks():
