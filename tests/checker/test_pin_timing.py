@@ -190,6 +190,17 @@ def test_contention_names_the_lines_and_spares_those_not_wired():
     assert found(read_with(START, RISE + MS, low_lines, wired=0xF0 | RS | RW | E)) == {}
 
 
+@pytest.mark.parametrize(
+    ("levels", "unknown", "contends"),
+    [(0x41, 0x06, True), (0x47, 0x06, False), (0x00, 0xFF, False), (0xFF, 0xFF, False)],
+    ids=["some X", "some Z", "all X", "all Z"],
+)
+def test_x_in_a_traced_read_is_two_drivers_fighting(levels, unknown, contends):
+    pins = RW | levels | unknown << UNKNOWN_SHIFT
+    run = after_init([(START, pins), (RISE, pins | E), (RISE + US, pins)], knows_driver=False)
+    assert set(found(run)) == ({"contention"} if contends else set())
+
+
 def test_contention_is_unchecked_if_a_read_comes_and_the_driver_is_unknown():
     assert read_with(START, START, knows_driver=False).finish().unchecked == ["contention"]
     assert after_init([], knows_driver=False).finish().unchecked == []

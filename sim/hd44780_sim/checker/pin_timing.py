@@ -136,20 +136,31 @@ class PinTiming:
         """`pins` are the levels that last until `time`, and the chip drives DB during them."""
         driven = pins >> DRIVEN_SHIFT & self._wired_data
         since = self._last_change
-        if driven and time > since and not self._stray and self._contended_rise != self._rise:
-            self._contended_rise = self._rise
-            self._tally.add(
-                "contention",
-                since,
-                lambda: (
-                    f"At {moment(since)} the host drove {pin_names(driven)} while {self._name} and "
-                    "R/W were high, when the chip drives the bus. Make the data lines inputs "
-                    f"before raising {self._name} for a read, or write 1s to them on a PCF8574; "
-                    "if no read was meant, hold R/W low."
-                ),
-            )
+        if driven and time > since and not self._stray:
+            self._contention(since, f"the host drove {pin_names(driven)}")
+
+    def _contention(self, time: int, fault: str) -> None:
+        if self._contended_rise == self._rise:
+            return
+        self._contended_rise = self._rise
+        self._tally.add(
+            "contention",
+            time,
+            lambda: (
+                f"At {moment(time)} {fault} while {self._name} and R/W were high, when the chip "
+                f"drives the bus. Make the data lines inputs before raising {self._name} for a "
+                "read, or write 1s to them on a PCF8574; if no read was meant, hold R/W low."
+            ),
+        )
 
     def _check_levels(self, time: int, pins: int, eight_bit: bool) -> None:
+        if pins & RW:
+            # Z is pulled up, so an unknown line at 0 is X. Two drivers make X where they differ,
+            # whereas X on every line is a host's "don't care".
+            lines = self._wired_data & (DB if eight_bit else _HIGH_LINES)
+            fought = pins >> UNKNOWN_SHIFT & ~pins & lines
+            if fought not in (0, lines):
+                self._contention(time, f"two drivers made X of {pin_names(fought)}")
         # A host on four lines starts with Function sets whose low halves mean nothing.
         is_start_up = pins & KIND == INSTRUCTION and pins & 0xE0 == 0x20
         data = 0 if pins & RW else DB if eight_bit and not is_start_up else _HIGH_LINES

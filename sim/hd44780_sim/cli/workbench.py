@@ -37,8 +37,10 @@ _FOUND_ERRORS = 1
 
 def chosen_parts(arguments: argparse.Namespace) -> tuple[Module, Font]:
     """The module and the font that the options name."""
-    module = find_module(arguments.module, chip=arguments.chip, supply=arguments.supply)
-    return module, load_font(module.font if arguments.font is None else arguments.font)
+    module = find_module(
+        arguments.module, chip=arguments.chip, supply=arguments.supply, font=arguments.font
+    )
+    return module, load_font(module.font)
 
 
 def _is_same_file(one: str, other: str) -> bool:
