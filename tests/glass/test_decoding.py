@@ -70,17 +70,18 @@ def test_the_controllers_of_a_40x4_may_scan_at_different_duties():
     assert frame.dots == dots_of([b"A" * 40] * 3 + [b" " * 40])
 
 
-@pytest.mark.parametrize("clocks", [*range(0, 6400, 397), *range(5980, 6010, 3)])
+@pytest.mark.parametrize("clocks", range(0, 6400, 199))
 def test_both_frames_are_newer_than_the_last_write_whenever_the_watch_begins(clocks):
-    simulation = play(start("40x2"), f"init; cmd 08; data {BLOCK:x}*80")
+    # In two-line mode this glass's chain holds two rows, so it has the longest memory.
+    simulation = play(start("80x1"), f"init; cmd 38 08; data {BLOCK:x}*80")
     [engine] = simulation.engines
     engine.run(-simulation.clocks % 6400 + 6400 + clocks - 20)
     for pins in (0x40C, 0x00C):  # display on
         engine.set_pins(pins)
     engine.run(20)
     frame = watch_frame(simulation.module, lambda clocks: [engine.record(clocks)])
-    assert frame.dots == ["#" * 200] * 16
-    first, second = frame.waveform(199, 0)  # the first dot of a frame to be fetched
+    assert frame.dots == ["#" * 400] * 8
+    first, second = frame.waveform(399, 0)
     assert first == second
 
 

@@ -104,6 +104,7 @@ def test_a_terminal_that_does_not_claim_24_bit_colour_gets_256(monkeypatch):
     text = view(*shown("16x2", HELLO), ROWS, Terminal())
     assert "38;2;" not in text
     assert text.startswith("\x1b[38;5;148;48;5;148m")  # yellow-green
+    assert set(re.findall(r"8;5;(\d+)", text)) == {"148", "235"}  # and no tint for unlit dots
 
 
 @pytest.mark.parametrize(

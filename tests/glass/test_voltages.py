@@ -37,11 +37,13 @@ def test_the_two_lines_of_an_uninitialised_module(chip):
 
 
 @pytest.mark.parametrize(
-    ("name", "lit", "unlit"), [("8x1", 0.424, 0.293), ("8x1-tall", 0.384, 0.282)]
+    ("name", "function_set", "lit", "unlit"),
+    [("8x1", 30, 0.424, 0.293), ("8x1-tall", 34, 0.384, 0.282), ("16x2", 30, 0.400, 0.283)],
 )
-def test_lit_and_unlit_dots_at_a_quarter_bias(name, lit, unlit):
-    frame, _ = shown(name, 'init; text "Hi"', engine="rtl")
-    assert list(map(rounded, by_state(frame, frame.rms()))) == [{lit}, {unlit}]
+def test_lit_and_unlit_dots_in_one_line_mode(name, function_set, lit, unlit):
+    frame, _ = shown(name, f'init; cmd {function_set}; text "Hi"', engine="rtl")
+    on, off = by_state(frame, frame.rms())
+    assert (rounded(on), rounded(off) - {0.200}) == ({lit}, {unlit})
 
 
 @both_waveforms

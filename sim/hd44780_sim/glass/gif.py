@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ..engine import Samples
 
 MOST_SECONDS = 120
-MOST_BYTES = 64 * 10**6
+MOST_BYTES = 50 * 10**6
 
 _PICTURES_A_SECOND = 25
 _SHADES = 42  # of a dot; without steps a fade would never end. 0.07, an unlit dot, is near a step.

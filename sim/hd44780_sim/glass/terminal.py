@@ -25,6 +25,7 @@ _PITCH = DOT_COLUMNS + 1
 _MARGIN = 2  # dots; even, so that each character fills three Braille cells
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _VISIBLE = 0.5  # the darkness from which a dot is drawn, where there are no shades
+_FAINTEST_OF_256 = 0.15  # with so few colours, a fainter dot would differ in hue, not in shade
 _UNSAFE = ("Cc", "Cf", "Zl", "Zp")  # a user's font may name its glyphs with these
 _CUBE = (0, 95, 135, 175, 215, 255)  # the levels of xterm's 256 colours
 
@@ -71,6 +72,8 @@ def render(
 ) -> str:
     """The dots as half blocks, or as Braille at half the size if those would exceed `width`."""
     grid = _spaced(frame_darkness(frame, module, contrast), module)
+    if colours == "256":
+        grid = [[value if value >= _FAINTEST_OF_256 else 0.0 for value in row] for row in grid]
     if width is not None and _width(module, colours, braille=False) > width:
         lines = _braille(grid)
     else:
