@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from .engine import Samples
     from .simulation import Simulation
 
+# The scan makes about 8 MB of text a second, whatever the host does.
+MOST_SCAN_SECONDS = 60
+
 _BUS_SHIFT = 64  # puts a controller's bus word above its scan word
 _OUTPUTS = {**{name: mask << _BUS_SHIFT for name, mask in BUS_OUTPUTS.items()}, **SCAN_OUTPUTS}
 
@@ -62,21 +65,27 @@ class Waveform:
         self._waiting: list[Samples] = []
         self._start: int | None = None
         self._stamp = 0
+        self._clocks_left = MOST_SCAN_SECONDS * simulation.clock_hz
         simulation.listeners.append(self._hear_samples)
         simulation.pin_listeners.append(self._hear_pins)
 
     def close(self) -> None:
-        self._simulation.listeners.remove(self._hear_samples)
+        if self._clocks_left > 0:
+            self._simulation.listeners.remove(self._hear_samples)
         self._simulation.pin_listeners.remove(self._hear_pins)
         self._move_to(self._simulation.time)
         self._writer.close(self._stamp)
 
     @property
-    def note(self) -> str | None:
+    def notes(self) -> list[str]:
         """What a reader of the file should know."""
-        if not self._start:
-            return None
-        return f"VCD has no negative times, so all are {format_time(-self._start)} later in it."
+        notes = []
+        if self._start:
+            shift = format_time(-self._start)
+            notes.append(f"VCD has no negative times, so all are {shift} later in the waveforms.")
+        if self._clocks_left <= 0:
+            notes.append(f"After {MOST_SCAN_SECONDS} s the waveforms have the host's pins only.")
+        return notes
 
     def _declare(self, scope: str, name: str, mask: int) -> Variable:  # type: ignore[type-arg]
         width = mask.bit_count()
@@ -93,8 +102,9 @@ class Waveform:
         for variable, mask in self._inputs:
             self._writer.change(variable, self._stamp, _host_levels(pins, mask))
         self._writer.change(self._backlight, self._stamp, not pins & DARK)
-        for controller, engine in enumerate(self._simulation.engines):
-            self._write_outputs(controller, engine.bus() << _BUS_SHIFT | engine.scan())
+        if self._clocks_left > 0:
+            for controller, engine in enumerate(self._simulation.engines):
+                self._write_outputs(controller, engine.bus() << _BUS_SHIFT | engine.scan())
 
     def _hear_samples(self, controller: int, samples: Samples) -> None:
         self._waiting.append(samples)
@@ -106,6 +116,12 @@ class Waveform:
             self._move_to(self._simulation.edge_time(first_edge + index))
             for controller, (bus, scan) in enumerate(recorded):
                 self._write_outputs(controller, bus[index] << _BUS_SHIFT | scan[index])
+        self._clocks_left -= len(samples.scan)
+        if self._clocks_left <= 0:
+            self._simulation.listeners.remove(self._hear_samples)
+            for outputs in self._outputs:
+                for variable, _, _ in outputs:
+                    self._writer.change(variable, self._stamp, "x")
 
     def _write_outputs(self, controller: int, word: int) -> None:
         before, self._words[controller] = self._words[controller], word

@@ -140,6 +140,11 @@ def test_half_a_byte_lost_explains_the_slip_that_follows():
     assert "began as an instruction and ended as a data write" in findings["nibble-slip"].message
 
 
+def test_a_half_lost_before_a_full_start_up_is_not_blamed_after_it():
+    run = script("bus 4; init; cmd 01 then 1ms; nibble 8; init; nibble 8; data 41")
+    assert "the host restarted and the chip did not" in found(run)["nibble-slip"].message
+
+
 def test_a_half_lost_at_the_very_end_is_counted_once():
     run = script("bus 4; init; cmd 01 then 1ms; nibble 8")
     assert [(each.rule, each.count) for each in run.findings()] == [("busy-write", 1)]

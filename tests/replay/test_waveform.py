@@ -58,6 +58,16 @@ def test_a_waveform_replays_as_the_script_that_made_it(replay_script, replay, mo
     assert "power-on" not in [each["rule"] for each in replay("a.vcd", *options).report["findings"]]
 
 
+def test_past_the_limit_only_the_hosts_pins_go_on(replay_script, monkeypatch):
+    monkeypatch.setattr("hd44780_sim.waveform.MOST_SCAN_SECONDS", 0.01)
+    outcome = replay_script("wait 3600s; cmd 38", "--vcd", "a.vcd")
+    signals = read_vcd("a.vcd")
+    assert signals["e"][-1] == (3600_100_000_270, "0")
+    assert signals["cl2"][-1][1] == "x"
+    assert signals["cl2"][-1][0] < 200_000_000
+    assert "the host's pins only" in outcome.err
+
+
 def test_negative_times_move_up_and_unknown_levels_stay_unknown(tmp_path):
     run = simulation()
     with open(tmp_path / "a.vcd", "w") as file:
@@ -68,4 +78,4 @@ def test_negative_times_move_up_and_unknown_levels_stay_unknown(tmp_path):
     signals = read_vcd(tmp_path / "a.vcd")
     assert signals["rs"] == [(0, "x"), (1_000_000, "0")]
     assert signals["e"] == [(0, "0"), (2_000_000, "1"), (2_001_000, "0")]
-    assert "2 ms later" in waveform.note
+    assert "2 ms later" in waveform.notes[0]

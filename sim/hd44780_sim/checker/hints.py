@@ -76,9 +76,9 @@ def off_glass(
     if module.two_lines and not state.two_lines:
         cure = "In one-line mode the second line is not scanned: send Function set with N=1."
     elif state.shift:
-        cure = f"The display is shifted, which Home (02) undoes. Unshifted: {row_starts(module)}"
+        cure = "The display is shifted: send Home (02) to undo that, or shift the text into view."
     else:
-        cure = f"{row_starts(module)} Text does not wrap to them: set the address for each."
+        cure = f"{row_starts(module)} Text does not wrap at the edge: set the address again there."
     return Breach(
         "off-glass",
         end,

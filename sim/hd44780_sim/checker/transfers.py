@@ -159,6 +159,8 @@ class Transfers:
         pacing.start(time, kind, byte)
         if kind == INSTRUCTION and byte & 0xE0 == 0x20:
             self.eight_bit = bool(byte & 0x10)
+            if self.eight_bit:
+                self._slip_cause = ""  # there are no halves to be out of step
         if stray:
             pacing.unconfirmed = None
             self._contents.lose_track()
@@ -170,19 +172,20 @@ class Transfers:
             self._contents.read(time)
 
     def _slip(self, time: int, first_kind: int, kind: int) -> None:
-        if STATUS_READ in (first_kind, kind) and not self._slip_cause:
-            cure = "On four lines a status read takes two strobes too: send both. "
+        if self._slip_cause:
+            cause = f", probably since {self._slip_cause}"
+        elif STATUS_READ in (first_kind, kind):
+            cause = ". On four lines a status read takes two strobes too: send both"
         else:
-            cure = "" if self._slip_cause else "Look for a lost or extra pulse on E before it. "
-        since = f", probably since {self._slip_cause}" if self._slip_cause else ""
+            cause = ". Either E lost or gained a pulse, or the host restarted and the chip did not"
         self._tally.add(
             "nibble-slip",
             time,
             lambda: (
                 f"The byte that ended at {moment(time)} began as {KIND_NAMES[first_kind]} and "
-                f"ended as {KIND_NAMES[kind]}: host and chip are half a byte out of step{since}. "
-                f"{cure}Only a start-up with the nibbles 3, 3, 3, 2 brings them back, so use it "
-                "whenever the host restarts."
+                f"ended as {KIND_NAMES[kind]}: host and chip are half a byte out of step{cause}. "
+                "A start-up with the nibbles 3, 3, 3, 2 brings them back from any state, so use "
+                "it whenever the host restarts."
             ),
         )
 

@@ -182,13 +182,14 @@ class Workbench:
 
     def _write_files(self, report: Report) -> list[str]:
         """Fill the drafts, and give what the user should know about them."""
-        arguments, notes = self._arguments, []
+        arguments = self._arguments
+        notes: list[str] = []
         if self._waveform:
             self._waveform.close()
-            notes.append(self._waveform.note)
+            notes += self._waveform.notes
         if self._animation:
             self._write("gif", self._animation.gif_bytes())
-            notes.append(self._animation.note)
+            notes += filter(None, [self._animation.note])
         if "png" in self._drafts:
             from ..glass.png import png_bytes
 
@@ -202,7 +203,7 @@ class Workbench:
             x, y = arguments.dot or (None, None)
             clock_hz = self.simulation.clock_hz
             self._write("plot", plot_png(report.frame, self.module, x, y, clock_hz=clock_hz))
-        return [note for note in notes if note]
+        return notes
 
     def _write(self, name: str, content: bytes) -> None:
         draft: Path = self._drafts[name]
