@@ -41,16 +41,23 @@ class Bench:
 
     def run(self, test_module, test_dir, **options):
         """Run a module's cocotb tests in `test_dir`; fail unless there are some and all pass."""
-        results = get_runner(self.simulator).test(
-            test_module=test_module,
-            hdl_toplevel=self.toplevel,
-            hdl_toplevel_lang="verilog",
-            build_dir=self.folder,
-            test_dir=test_dir,
-            **options,
-        )
-        tests, failures = get_results(results)
-        assert tests > 0 and failures == 0
+        log = options.get("log_file")
+        where = f"see {log}" if log else "see the simulator's output"
+        try:
+            results = get_runner(self.simulator).test(
+                test_module=test_module,
+                hdl_toplevel=self.toplevel,
+                hdl_toplevel_lang="verilog",
+                build_dir=self.folder,
+                test_dir=test_dir,
+                results_xml=str(Path(test_dir, "results.xml").absolute()),
+                **options,
+            )
+            tests, failures = get_results(results)
+        except (SystemExit, RuntimeError):  # which of them depends on whether pytest is running
+            raise AssertionError(f"{test_module} failed; {where}") from None
+        if failures or not tests:
+            raise AssertionError(f"{failures} of {test_module}'s {tests} tests failed; {where}")
 
 
 def build_bench(sources, toplevel, *, simulator=None, build_args=(), parameters=None, waves=False):

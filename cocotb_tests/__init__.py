@@ -1,0 +1,1 @@
+"""The design against the model, clock by clock, under cocotb."""

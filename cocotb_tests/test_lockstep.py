@@ -1,0 +1,33 @@
+"""The regression: each run of the plan, on the design and the model together."""
+
+import pytest
+
+from .bench import LockstepBench
+from .traffic.plan import RUNS, Run, chosen_seed
+from .traffic.setups import SETUPS
+
+
+def play(bench, run, request, folder):
+    seed = chosen_seed()
+    traffic = run.traffic(seed)
+    repeat = f"Repeat it with: SEED={seed} .venv/bin/pytest '{request.node.nodeid}'"
+    clocks = bench.play(traffic, folder, repeat=repeat)["clocks"]
+    assert clocks == traffic.clocks
+    request.node.user_properties += [("clocks_compared", clocks), ("simulator", bench.simulator)]
+
+
+@pytest.mark.parametrize("run", RUNS, ids=str)
+def test_lockstep(lockstep_bench, run, request, tmp_path):
+    play(lockstep_bench, run, request, tmp_path)
+
+
+@pytest.mark.parametrize("run", [Run("1MHz", "start-up"), Run("sync-540kHz", "rude")], ids=str)
+def test_lockstep_with_four_states(run, request, tmp_path):
+    """Icarus has X, which Verilator lacks, and is the fallback where Verilator is too old."""
+    play(LockstepBench([SETUPS[run.setup]], simulator="icarus"), run, request, tmp_path)
+
+
+def test_a_million_clocks_are_compared():
+    """Each run asserts that it compared all of its traffic's clocks."""
+    random_runs = [run for run in RUNS if run.suite == "rude"]
+    assert sum(run.traffic(chosen_seed()).clocks for run in random_runs) >= 1_000_000
