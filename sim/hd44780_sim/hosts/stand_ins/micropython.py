@@ -1,0 +1,11 @@
+"""What Adafruit's libraries take from Blinka's `micropython`."""
+
+from typing import TypeVar
+
+__all__ = ["const"]
+
+_T = TypeVar("_T")
+
+
+def const(value: _T) -> _T:
+    return value

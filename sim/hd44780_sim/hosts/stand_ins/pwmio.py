@@ -1,0 +1,37 @@
+"""Blinka's `pwmio`, for backlights."""
+
+from ..pi import Pi
+from .board import Pin
+from .busio import Resource
+
+__all__ = ["PWMOut"]
+
+_FULL = 0xFFFF
+
+
+class PWMOut(Resource):
+    def __init__(
+        self,
+        pin: Pin,
+        *,
+        duty_cycle: int = 0,
+        frequency: int = 500,
+        variable_frequency: bool = False,
+    ) -> None:
+        self._gpio, self.frequency = pin.id, frequency
+        Pi.latest.gpio.set_output(pin.id)
+        self.duty_cycle = duty_cycle
+
+    def deinit(self) -> None:
+        Pi.latest.gpio.release(self._gpio)
+
+    @property
+    def duty_cycle(self) -> int:
+        return self._duty_cycle
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty_cycle: int) -> None:
+        if not 0 <= duty_cycle <= _FULL:
+            raise ValueError(f"the duty cycle must be from 0 to {_FULL}, not {duty_cycle!r}")
+        self._duty_cycle = duty_cycle
+        Pi.latest.gpio.dim(self._gpio, duty_cycle / _FULL)
