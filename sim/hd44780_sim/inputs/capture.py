@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -178,7 +178,11 @@ class _Capture:
 
         if stimulus.from_power_on:
             return self._from_time_zero(head, changes)
-        running = {e: s for e, s in strobes.items() if s and not self._has_start_up(head, e)}
+        running = {
+            enable: midrun.before_wake_up(some)
+            for enable, some in strobes.items()
+            if some and not self._has_start_up(head, enable)
+        }
         return self._in_mid_run(running, changes) if running else changes
 
     def _within_limit(self, changes: Iterator[Change]) -> Iterator[Change]:
@@ -202,7 +206,7 @@ class _Capture:
         return iter([(0, pins), (0, pins)])
 
     def _in_mid_run(
-        self, running: dict[int, list[midrun.Strobe]], changes: Iterable[Change]
+        self, running: dict[int, Sequence[midrun.Strobe]], changes: Iterable[Change]
     ) -> Iterable[Change]:
         stimulus = self.stimulus
         busiest = max(running.values(), key=len)

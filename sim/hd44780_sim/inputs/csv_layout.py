@@ -122,15 +122,16 @@ def _column_names(
         if delimiter == " ":
             cells = re.findall(r"[^\s\[(]\S*(?: [\[(]\S*)?", " ".join(cells))
         filled = [cell.lower().strip("[]()") for cell in cells if cell]
-        if len(cells) < count or len(filled) < max(2, sum(map(bool, row)) - 1):
+        if len(cells) < count:
             continue
-        if not all(_COLUMN_KINDS.fullmatch(c) or _is_time_header(c) for c in filled):
+        if all(_COLUMN_KINDS.fullmatch(cell) or _is_time_header(cell) for cell in filled):
+            kinds = [cell.strip("[]()") for cell in cells[:count]]
+        elif len(filled) >= max(2, sum(map(bool, row)) - 1):
             # A row of units may stand under the names.
             return [
                 f"{name} [{kind}]" if kind.lower() in TIME_UNITS and _is_time_header(name) else name
                 for name, kind in zip(cells, kinds + [""] * len(cells), strict=False)
             ]
-        kinds = [cell.strip("[]()") for cell in cells[:count]]
     if not listed:
         return [kind if _is_time_header(kind) else "" for kind in kinds]
     names = [name for part in re.split("[,;\t]", listed[1]) if (name := part.strip(' "'))]

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..pins import DB, RS, RW, UNKNOWN_SHIFT, Change
+from ..pins import RS, RW, UNKNOWN_SHIFT, Change
+from ..units import MS
 
 # Strobes enough to tell a start-up, which stray and status strobes may come before.
 STROBES_TO_TELL = 16
 _CONVINCING = 6
 _KIND_WEIGHT = 3
 _GAP_MARGIN = 1.02
-_MOST_GLITCHES = 2
+_PAUSE_AFTER_GLITCH = 2 * MS
+_WAKE_UPS = ([3, 3, 3], [3, 3, 2])
 
 
 class Strobe(NamedTuple):
@@ -37,21 +39,30 @@ def strobes_in(changes: Sequence[Change], enable: int) -> list[Strobe]:
 
 def has_start_up(strobes: Sequence[Strobe], stray: bool, eight_lines: bool) -> bool:
     """Whether these begin as a host does after power-on. `stray`: E was high from the first."""
-    # Data counts as FF, which is no part of any start-up.
-    written = [
-        strobe.pins & DB | DB * bool(strobe.kind)
-        for strobe in strobes[:STROBES_TO_TELL]
-        if not strobe.pins & RW
-    ]
-    stray = stray and bool(strobes) and not strobes[0].pins & RW
-    for skipped in range(min(stray + _MOST_GLITCHES + 1, len(written))):
-        nibbles = [byte >> 4 for byte in written[skipped : skipped + 4]]
-        # A host's pins glitch as it boots, but only a whole wake-up proves that they did.
-        if nibbles[:3] == [3, 3, 3] or nibbles[:3] == [3, 3, 2]:
+    writes = [strobe for strobe in strobes[:STROBES_TO_TELL] if not strobe.pins & RW]
+    stray = stray and bool(writes) and writes[0] is strobes[0]
+    nibbles = _instruction_nibbles(writes)
+    for at in range(len(writes)):
+        # Pins glitch as a host boots, but only a pause and then a whole wake-up show that they did.
+        if at > stray and writes[at].time - writes[at - 1].time < _PAUSE_AFTER_GLITCH:
+            return False
+        if nibbles[at : at + 3] in _WAKE_UPS:
             return True
-        if skipped <= stray and _is_short_start_up(nibbles, eight_lines):
+        if at <= stray and _is_short_start_up(nibbles[at:], eight_lines):
             return True
-    return not written[stray:]
+    return len(writes) == stray
+
+
+def _instruction_nibbles(strobes: Sequence[Strobe]) -> list[int]:
+    """DB7-4 of each, or -1 where it is no instruction."""
+    return [-1 if strobe.kind else strobe.pins >> 4 & 0xF for strobe in strobes]
+
+
+def before_wake_up(strobes: Sequence[Strobe]) -> Sequence[Strobe]:
+    """Those before the host restarts, if it does: a wake-up's nibbles are not in pairs."""
+    nibbles = _instruction_nibbles(strobes)
+    starts = (at for at in range(1, len(strobes)) if nibbles[at : at + 3] == _WAKE_UPS[0])
+    return strobes[: next(starts, len(strobes)) + 1]
 
 
 def _is_short_start_up(nibbles: list[int], eight_lines: bool) -> bool:
