@@ -90,7 +90,7 @@ class Controller(wiring.Component):
         m.submodules.bus = bus = BusInterface(synchronous=self._bus == "sync")
         m.submodules.timer = timer = BusyTimer(chip=self._chip, clocks_per_tick=clocks_per_tick)
         m.submodules.decoder = decoder = InstructionDecoder()
-        m.submodules.counter = counter = AddressCounter()
+        m.submodules.address_counter = counter = AddressCounter()
         m.submodules.data_register = data_register = DataRegister()
         m.submodules.ram = ram = DisplayRam()
         m.submodules.timing = timing = TimingGenerator(waveform=self._chip.waveform)
@@ -114,8 +114,8 @@ class Controller(wiring.Component):
             timer.pending.eq(bus.pending),
             timer.is_data.eq(bus.transfer.rs),
             timer.is_slow.eq(decoder.is_slow),
-            decoder.pending.eq(bus.pending),
-            decoder.turn.eq(timing.beat.rise & timing.beat.dot[0]),
+            decoder.request.eq(bus.request),
+            decoder.turn.eq(timing.turn),
             decoder.at_last_cell.eq(counter.at_last_cell),
             decoder.in_cgram.eq(counter.place.in_cgram),
             counter.byte.eq(bus.transfer.byte),
@@ -141,7 +141,7 @@ class Controller(wiring.Component):
             timing.two_lines.eq(decoder.mode.two_lines),
             timing.tall_font.eq(decoder.mode.tall_font),
             fetcher.shift.eq(counter.shift),
-            fetcher.cursor_cell.eq(counter.place.cell),
+            fetcher.counter.eq(counter.place.cell),
             fetcher.ram_data.eq(ram.read_data),
             ram.scanning.eq(fetcher.scanning),
             ram.hold.eq(fetcher.hold),

@@ -32,7 +32,6 @@ def main():
     print(f"Proving {len(claims)} claims, with {len(covers)} covers:")
     for claim in claims:
         print("  " + claim.removeprefix("claim_").replace("_", " "), flush=True)
-    proofs.warm_up()
     jobs = [(chip, hz, proofs.design(chip, hz)) for chip, hz in CONFIGURATIONS]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(lambda job: check(*job), jobs))

@@ -25,6 +25,8 @@ always @(posedge clk) begin
 end
 
 wire [2:0] f_outstanding = f_transfers - f_executions;
+wire f_unstarted = served != request;
+wire [6:0] f_cell_number = counter[5:0] + 40 * counter[6];
 wire f_working = f_stage != 0 || wiping;
 wire f_seen = busy && synchroniser == request && !f_power_on;  // the byte has stood for a clock
 
@@ -32,8 +34,8 @@ always @* begin
     claim_no_transfer_executes_twice: assert (f_outstanding <= 1 && (!start || f_outstanding == 1));
     claim_each_has_executed_when_bf_falls: assert (busy || f_outstanding == 0 && !f_working);
     claim_nothing_changes_in_between: assert (!f_was_idle || f_registers == f_registers_before);
-    claim_the_counter_is_in_range: assert (counter < (in_cgram ? 64 : 80));
-    claim_the_shift_is_in_range: assert (shift < 80);
+    claim_the_counter_is_in_range: assert (in_cgram ? counter < 64 : is_cell(counter));
+    claim_the_shift_is_in_range: assert (is_cell(shift));
 
     // Each order goes out once for each start, and only for its own instruction.
     claim_orders_follow_the_start: assert (
@@ -50,24 +52,24 @@ always @* begin
         && take_ram == (f_stage[3] && f_prefetches)
     );
 
-    assert (f_outstanding == (busy && !f_power_on && (unstarted || !pending)));
-    assert (!f_power_on || pending && !unstarted && f_stage == 0 && !request);
-    assert (!f_seen || pending || unstarted);
+    assert (f_outstanding == f_unstarted && (busy || !f_unstarted));
+    assert (!f_power_on || pending && !f_unstarted && f_stage == 0 && !request);
+    assert (!busy || pending || f_unstarted);
     assert (!f_seen || is_slow == (f_clear || f_home));
-    assert (!f_seen || new_group < (held[7] ? 10 : 8));
+    assert (!f_seen || (held[7] ? is_cell(8 * new_group) : new_group < 8));
 
     // All the work is over before the timer can run out.
     assert ($onehot0({f_stage, f_wipes}));
-    assert (!f_working || pending && !unstarted);
-    assert (!pending || !unstarted || count < (phase == 0 ? 10 : phase));
+    assert (!f_working || pending && !f_unstarted);
+    assert (!pending || !f_unstarted || count < (phase == 0 ? 10 : phase));
     assert (f_stage == 0 || phase >= 1 && count <= 9 + phase);
     assert (f_stage == 0 || phase <= (f_stage[1] ? 1 : f_stage[2] ? 2 : 3));
     assert (!f_wipes || wiping && phase == 1 && move_up);
     assert (!wiping || (f_power_on || f_clear) && !f_stage[1]);
     assert (!wiping || !in_cgram && increment && data == 8'h20);
-    assert (!wiping || count <= 10 * (counter + f_wipes) + (phase == 0 ? 10 : phase) + 9);
+    assert (!wiping || count <= 10 * (f_cell_number + f_wipes) + (phase == 0 ? 10 : phase) + 9);
 
     cover_an_execution: cover (f_stage[3] && take_ram);
-    cover_a_wrap_of_the_counter: cover (f_registers_before[29:23] == 79 && counter == 0 && f_stage[2]);
-    cover_a_wrap_of_the_shift: cover (f_registers_before[21:15] == 0 && shift == 79 && f_stage[2]);
+    cover_a_wrap_of_the_counter: cover (f_registers_before[29:23] == 7'h67 && counter == 0 && f_stage[2]);
+    cover_a_wrap_of_the_shift: cover (f_registers_before[21:15] == 0 && shift == 7'h67 && f_stage[2]);
 end

@@ -1,5 +1,5 @@
 // One address, chosen by the solver, stands for all. `watched_word` is the RAM's word there.
-wire f_in_ddram = watched < 80;
+wire f_in_ddram = !watched[7] && is_cell(watched[6:0]);
 wire f_exists = f_in_ddram || watched[7:6] == 2'b10;
 wire f_at_watched = {in_cgram, counter} == watched;
 

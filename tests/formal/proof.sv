@@ -17,6 +17,11 @@ module proof (
     wire tick = f_since_tick + CLOCK >= TICK;
     wire [3:0] phase = 2 * (dot[1] + 2 * dot[2] + 3 * dot[3] + 4 * dot[4]) + cl2;  // of the next tick
 
+    // The design names a cell by its two-line address.
+    function automatic is_cell(input [6:0] address);
+        is_cell = address[5:0] < 40;
+    endfunction
+
     `include "bus.svh"
     `include "execution.svh"
     `include "busy.svh"

@@ -18,7 +18,7 @@ always @* begin
     claim_a_row_has_200_or_400_pulses: assert (!f_row_ends || f_pulses == 200 || f_pulses == 400);
     claim_every_row_ends: assert (f_pulses <= 400);
 
-    assert ($onehot(dot));
+    assert ($onehot(dot) && between_slots == (phase == 0));
     assert (!(scan_two_lines && scan_tall) && slot <= f_last_slot && row <= f_last_row);
     assert (first_slot ? slot == 0 : slot != 0 || !f_slot_stepped);
     assert (cl1 == (first_slot && phase == 0));

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.slow
 steps = busy_timer.BusyTimer._steps
 FAULTS = {
     "BF falls a clock late": (busy_timer.BusyTimer, "_steps", lambda *a: steps(*a) + 1),
-    "the counter passes the last cell": (cells, "GROUPS", 11),
+    "the counter passes the last cell": (cells, "GROUPS", (*cells.GROUPS, 13)),
     "Function set is not recognised": (bus, "FUNCTION_SET", "0011----"),
     "Clear writes the wrong byte": (ram, "SPACE", 0),
     "COM selects two lines": (drivers, "Mux", lambda top, _, moved: moved | top),

@@ -1,6 +1,8 @@
 import math
 
 import pytest
+from amaranth import ClockDomain, DomainRenamer, Module
+from amaranth.sim import Simulator
 
 from hd44780_hdl import Controller
 
@@ -24,3 +26,22 @@ from hd44780_hdl import Controller
 def test_a_bad_parameter_is_refused_with_its_value(options, message):
     with pytest.raises(ValueError, match=message):
         Controller(**{"clock_hz": 12e6, **options})
+
+
+@pytest.mark.parametrize("bus", ["async", "sync"])
+def test_it_works_in_a_domain_with_another_name_and_no_reset(bus):
+    m = Module()
+    m.domains.lcd = ClockDomain(reset_less=True)
+    m.submodules.lcd = DomainRenamer("lcd")(lcd := Controller(clock_hz=540_000, bus=bus))
+    status = []
+
+    async def host(context):
+        for _ in range(2):
+            status.append(context.get(lcd.db_o))
+            await context.tick("lcd").repeat(5400)
+
+    simulator = Simulator(m)
+    simulator.add_clock(1 / 540_000, domain="lcd")
+    simulator.add_testbench(host)
+    simulator.run()
+    assert status == [0x80, 0x00]

@@ -10,7 +10,7 @@ from .signatures import MOVE, PLACE
 
 
 class AddressCounter(wiring.Component):
-    """Holds the counter as a cell, so that a change of N moves nothing.
+    """Holds the counter as a cell (see `cells`), so that a change of N moves nothing.
 
     byte: the Set address instruction; it must stand for a clock before `move.set_address`.
     address: the counter as a status read shows it.
@@ -57,8 +57,8 @@ class AddressCounter(wiring.Component):
             self._step(m, shift, Const(0))
 
         m.d.comb += [
-            self.address.eq(cells.address_of_cell(cell, self.two_lines & ~in_cgram)),
-            self.at_last_cell.eq(has_reached(cell, 79)),
+            self.address.eq(cells.address_of_cell(cell, self.two_lines)),
+            self.at_last_cell.eq(has_reached(cell, cells.LAST_CELL)),
         ]
         return m
 

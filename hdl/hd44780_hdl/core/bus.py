@@ -70,8 +70,8 @@ class InstructionRegister(wiring.Component):
 class BusInterface(wiring.Component):
     """The bus pins, and the handshake that carries a transfer into the main clock's domain.
 
-    pending: `transfer` is safe to use, from the third edge after its strobe until `finish`.
-        It is also true from reset, for the power-on time.
+    request: flips at the second edge after a strobe, when the new `transfer` is safe to use.
+    pending: true from then until `finish`, and from reset for the power-on time.
     finish: for one clock while `pending`; BF falls at that edge.
     """
 
@@ -89,6 +89,7 @@ class BusInterface(wiring.Component):
                 "data": In(8),
                 "transfer": Out(TRANSFER),
                 "busy": Out(1),
+                "request": Out(1),
                 "pending": Out(1),
                 "finish": In(1),
             }
@@ -105,6 +106,7 @@ class BusInterface(wiring.Component):
         m.d.sync += acknowledge.eq(acknowledge ^ self.finish)
         m.d.comb += [
             self.busy.eq(register.request ^ acknowledge),
+            self.request.eq(request_seen),
             self.pending.eq(request_seen ^ acknowledge),
             register.busy.eq(self.busy),
         ]
@@ -125,7 +127,7 @@ class BusInterface(wiring.Component):
         m.submodules.register = DomainRenamer("strobe")(register)
         # E stands still during reset. The flip-flop keeps glitches on `rst` from clearing anything.
         resetting = Signal(reset_less=True)
-        m.d.sync += resetting.eq(ResetSignal())
+        m.d.sync += resetting.eq(ResetSignal(allow_reset_less=True))
         m.d.comb += [
             strobe.clk.eq(self.e),
             strobe.rst.eq(resetting),

@@ -1,7 +1,8 @@
 """Arithmetic on DDRAM's 80 cells.
 
-A line is 40 cells, which is five *groups* of eight. So every wrap and fold leaves a cell's low
-three bits alone, and is a function of its four-bit group.
+A cell is held as its two-line address, 00-27 or 40-67, whatever N is. A line is five *groups* of
+eight cells, so every wrap and fold leaves the low three bits alone, and is a small truth table on
+the upper four.
 """
 
 from amaranth import Cat, Mux, Value
@@ -9,10 +10,11 @@ from amaranth import Cat, Mux, Value
 from .logic import tabulate
 
 CELL_BITS = 7
-GROUPS = 10
+LAST_CELL = 0x67
+GROUPS = (0, 1, 2, 3, 4, 8, 9, 10, 11, 12)  # in the order of the counter's ring
 GROUPS_IN_LINE = 5
 CGRAM_GROUPS = 8
-SECOND_LINE_GROUP = 0x40 // 8  # the address at which a host finds line 2
+SECOND_LINE = 8
 
 
 def within_group(cell: Value) -> Value:
@@ -35,8 +37,10 @@ def step_group(cell: Value, up: Value, in_cgram: Value) -> Value:
     """The next group round DDRAM's ring or CGRAM's."""
 
     def step(group: int, up: int, in_cgram: int) -> int | None:
-        groups = CGRAM_GROUPS if in_cgram else GROUPS
-        return (group + (1 if up else -1)) % groups if group < groups else None
+        ring = range(CGRAM_GROUPS) if in_cgram else GROUPS
+        if group not in ring:
+            return None
+        return ring[(ring.index(group) + (1 if up else -1)) % len(ring)]
 
     return tabulate(step, group(cell), up, in_cgram, width=4)
 
@@ -45,42 +49,42 @@ def group_of_address(address: Value, two_lines: Value) -> Value:
     """Where a DDRAM address lands. One outside the lines is folded back into them."""
 
     def fold(group: int, two_lines: int) -> int:
-        if two_lines and group >= SECOND_LINE_GROUP:
-            group += GROUPS_IN_LINE - SECOND_LINE_GROUP
-        return group % GROUPS
+        if two_lines and group >= SECOND_LINE:
+            group += GROUPS_IN_LINE - SECOND_LINE
+        return GROUPS[group % len(GROUPS)]
 
     return tabulate(fold, group(address), two_lines, width=4)
 
 
 def address_of_cell(cell: Value, two_lines: Value) -> Value:
-    """The address by which a host knows a cell."""
+    """The address by which a host knows a cell. A CGRAM address passes unchanged."""
 
     def unfold(group: int, two_lines: int) -> int | None:
-        if two_lines and group >= GROUPS_IN_LINE:
-            return group + SECOND_LINE_GROUP - GROUPS_IN_LINE if group < GROUPS else None
-        return group if group < GROUPS else None
+        if two_lines or group < SECOND_LINE:
+            return group
+        return GROUPS.index(group) if group in GROUPS else None
 
     return Cat(within_group(cell), tabulate(unfold, group(cell), two_lines, width=4))
 
 
-def group_on_line(cell: Value, line: Value, two_lines: Value) -> Value:
-    """With two lines, the group at the same place on `line`; with one, the same group."""
+def cell_under_cursor(counter: Value) -> Value:
+    """The counter's own cell; or, for a CGRAM address, the cell with that number."""
 
-    def move(group: int, line: int, two_lines: int) -> int | None:
-        if group >= GROUPS:
-            return None
-        return group % GROUPS_IN_LINE + line * GROUPS_IN_LINE if two_lines else group
+    def same_number(group: int) -> int | None:
+        if group < CGRAM_GROUPS:
+            return GROUPS[group]
+        return group if group in GROUPS else None
 
-    return tabulate(move, group(cell), line, two_lines, width=4)
+    return Cat(within_group(counter), tabulate(same_number, group(counter), width=4))
 
 
 def group_before(cell: Value, two_lines: Value) -> Value:
     """The group to the left, going round the cell's own line."""
 
     def before(group: int, two_lines: int) -> int | None:
-        if group >= GROUPS:
+        if group not in GROUPS:
             return None
-        line_length = GROUPS_IN_LINE if two_lines else GROUPS
-        return group - 1 if group % line_length else group + line_length - 1
+        previous = GROUPS[GROUPS.index(group) - 1]
+        return previous % SECOND_LINE + (group & SECOND_LINE) if two_lines else previous
 
     return tabulate(before, group(cell), two_lines, width=4)

@@ -18,8 +18,9 @@ SET_DDRAM_ADDRESS = "1-------"
 
 
 class InstructionDecoder(wiring.Component):
-    """Executes a pending transfer once, at the host's next turn at the RAM.
+    """Executes each transfer once, at the host's next turn at the RAM.
 
+    request: flips for each transfer.
     turn: the tick of phase 0. The orders go out in the clock after it.
     at_last_cell: the counter stands at DDRAM's last cell, where a wipe ends.
     is_slow: the transfer is Clear or Home.
@@ -31,7 +32,7 @@ class InstructionDecoder(wiring.Component):
         super().__init__(
             {
                 "transfer": In(TRANSFER),
-                "pending": In(1),
+                "request": In(1),
                 "turn": In(1),
                 "at_last_cell": In(1),
                 "in_cgram": In(1),
@@ -53,11 +54,10 @@ class InstructionDecoder(wiring.Component):
         def instruction(*patterns: str) -> Signal:
             return ~transfer.rs & byte.matches(*patterns)
 
-        # The power-on time is pending too, but has no transfer to execute.
-        unstarted = Signal()
-        m.d.sync += unstarted.eq(~self.pending | unstarted & ~self.turn)
+        served = Signal()
         start = Signal()
-        m.d.comb += start.eq(self.pending & unstarted & self.turn)
+        m.d.comb += start.eq(self.turn & (self.request ^ served))
+        m.d.sync += served.eq(served ^ start)
 
         # Clear, like reset, leaves a space in the data register and writes it once in each turn.
         wiping = Signal(init=1)

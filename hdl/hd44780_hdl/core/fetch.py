@@ -31,7 +31,7 @@ class DotFetcher(wiring.Component):
                 "row": In(ROW),
                 "mode": In(MODE),
                 "shift": In(cells.CELL_BITS),
-                "cursor_cell": In(cells.CELL_BITS),
+                "counter": In(cells.CELL_BITS),
                 "place": Out(PLACE),
                 "scanning": Out(1),
                 "hold": Out(1),
@@ -86,10 +86,8 @@ class DotFetcher(wiring.Component):
         beat, row = self.beat, self.row
         cell = Signal(cells.CELL_BITS, reset_less=True)
         with m.If(beat.rise & beat.dot[2] & row.first_slot):
-            m.d.sync += [
-                cells.within_group(cell).eq(self.shift),
-                cells.group(cell).eq(cells.group_on_line(self.shift, row.number[3], row.two_lines)),
-            ]
+            line = Mux(row.two_lines, row.number[3], self.shift[-1])
+            m.d.sync += cell.eq(Cat(self.shift[:-1], line))
         with m.Elif(beat.fall & beat.dot[2]):
             m.d.sync += cells.within_group(cell).eq(cells.step_within_group(cell, Const(0)))
             with m.If(cells.leaves_group(cell, Const(0))):
@@ -103,7 +101,7 @@ class DotFetcher(wiring.Component):
         lights = Signal(reset_less=True)
         bottom_row = Mux(row.tall, has_reached(row.number, 10), has_reached(row.number, 7))
         m.d.sync += [
-            at_cursor.eq(cell == self.cursor_cell),
+            at_cursor.eq(cell == cells.cell_under_cursor(self.counter)),
             lights.eq(mode.cursor_on & bottom_row | mode.blink_on & row.blink_lit),
         ]
         return at_cursor & lights

@@ -14,6 +14,8 @@ CGRAM_START = 128
 class DisplayRam(wiring.Component):
     """Both RAMs in one block RAM, whose read port the host and the scan take turns at.
 
+    DDRAM's cells lie at 00-27 and 40-67, and CGRAM at 80-BF.
+
     write: stores `write_data` at `counter`.
     scanning: the port reads at `scan` and not at `counter`.
     hold: `read_data` keeps its value; otherwise it answers one clock after the address.
@@ -41,7 +43,7 @@ class DisplayRam(wiring.Component):
         m.d.comb += [
             write_port.addr.eq(counter),
             write_port.data.eq(self.write_data),
-            write_port.en.eq(self.write & ~ResetSignal()),
+            write_port.en.eq(self.write & ~ResetSignal(allow_reset_less=True)),
             read_port.addr.eq(Mux(self.scanning, Cat(self.scan.cell, self.scan.in_cgram), counter)),
             # Never reading during a write spares synthesis from settling which of them wins.
             read_port.en.eq(~self.hold & ~self.write),

@@ -12,6 +12,7 @@ class TimingGenerator(wiring.Component):
     """Runs the scan, whatever the host does.
 
     two_lines, tall_font: N and F, which are taken only between frames.
+    turn: this clock is a tick of phase 0, the host's turn at the RAM.
     latch: CL1 falls at this edge, so the row just shifted in goes on show.
     latching_top: that row is the frame's first.
     """
@@ -25,6 +26,7 @@ class TimingGenerator(wiring.Component):
                 "tall_font": In(1),
                 "beat": Out(BEAT),
                 "row": Out(ROW),
+                "turn": Out(1),
                 "latch": Out(1),
                 "latching_top": Out(1),
                 "cl1": Out(1),
@@ -39,6 +41,13 @@ class TimingGenerator(wiring.Component):
         m.d.sync += beat.cl2.eq(beat.cl2 ^ self.tick)
         with m.If(beat.fall):
             m.d.sync += beat.dot.eq(beat.dot.rotate_left(1))
+
+        # Phase 0 starts the longest paths in the design, so it has a flip-flop of its own.
+        slot_ends = beat.cl2 & beat.dot[4]
+        between_slots = Signal(init=1)
+        with m.If(self.tick):
+            m.d.sync += between_slots.eq(slot_ends)
+        m.d.comb += self.turn.eq(self.tick & between_slots)
 
         slot = Signal(range(80))
         frame = Signal(6)
@@ -66,7 +75,7 @@ class TimingGenerator(wiring.Component):
 
         # The fetch is one slot ahead, so its first slot is the last of the row being shifted in.
         with m.If(self.tick):
-            m.d.sync += self.cl1.eq(beat.cl2 & beat.dot[4] & row.first_slot)
+            m.d.sync += self.cl1.eq(slot_ends & row.first_slot)
         m.d.comb += [
             row.blink_lit.eq(frame[-1]),
             self.latch.eq(self.tick & self.cl1),
@@ -75,7 +84,7 @@ class TimingGenerator(wiring.Component):
 
         if self._waveform == "A":
             half_way = Mux(row.two_lines, has_reached(slot, 20), has_reached(slot, 40))
-            with m.If(beat.rise & beat.dot[0]):
+            with m.If(self.turn):
                 m.d.sync += self.m.eq(~self.cl1 & (self.m | half_way))
         else:
             m.d.sync += self.m.eq(self.m ^ (self.latch & self.latching_top))

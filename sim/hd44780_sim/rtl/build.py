@@ -53,8 +53,8 @@ def compile_library(verilog: str, folder: Path, *, with_probes: bool = True) -> 
     (folder / "probes.vlt").write_text(probes.verilator_config() if with_probes else "")
     (folder / "probes.h").write_text(probes.cpp_source() if with_probes else "")
     shutil.copyfile(Path(__file__).with_name("harness.cpp"), folder / "harness.cpp")
-    verilate = [find_verilator(), *VERILATOR_FLAGS, "-Wno-fatal", "--top-module", "hd44780"]
-    run_program([*verilate, "probes.vlt", "hd44780.v"], cwd=folder)
+    sources = ["--top-module", "hd44780", "probes.vlt", "hd44780.v"]
+    run_program([find_verilator(), *VERILATOR_FLAGS, "-Wno-fatal", *sources], cwd=folder)
     link_with_design(folder, "harness.cpp", LIBRARY, "-shared")
     return folder / LIBRARY
 

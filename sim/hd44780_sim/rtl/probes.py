@@ -2,16 +2,16 @@
 
 from ..engine import ChipState
 
-DDRAM_CELLS = 80
-CGRAM = slice(128, 192)
+# The design keeps each cell at its two-line address.
+LINE_1, LINE_2, CGRAM = slice(0x00, 0x28), slice(0x40, 0x68), slice(0x80, 0xC0)
 RAM_BYTES = 256
 
 _RAM = "ram.memory"
 _BUSY = "bus.busy"
 _REGISTERS = {
-    "counter": "counter.place__cell",
-    "in_cgram": "counter.place__in_cgram",
-    "shift": "counter.shift",
+    "counter": "address_counter.place__cell",
+    "in_cgram": "address_counter.place__in_cgram",
+    "shift": "address_counter.shift",
     "data_register": "data_register.data",
     "four_bit": "bus.register.four_bit",
     "second_nibble": "bus.register.second_nibble",
@@ -51,13 +51,17 @@ def cpp_source() -> str:
     )
 
 
+def _cell_number(address: int) -> int:
+    return address if address < LINE_2.start else address - LINE_2.start + LINE_1.stop
+
+
 def parse_state(raw: bytes) -> ChipState:
     values = dict(zip(_REGISTERS, raw[RAM_BYTES:], strict=True))
     return ChipState(
-        ddram=raw[:DDRAM_CELLS],
+        ddram=raw[LINE_1] + raw[LINE_2],
         cgram=raw[CGRAM],
-        counter=values.pop("counter"),
-        shift=values.pop("shift"),
+        counter=_cell_number(values.pop("counter")),
+        shift=_cell_number(values.pop("shift")),
         data_register=values.pop("data_register"),
         eight_bit=not values.pop("four_bit"),
         **{flag: bool(value) for flag, value in values.items()},
