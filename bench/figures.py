@@ -55,7 +55,7 @@ def engine(scratch: Path) -> Iterator[Figure]:
     config = EngineConfig(module.chip, font)
     folder = shutil.copytree(design_library(config).parent, scratch / "bare")
     link_with_design(folder, str(Path(__file__).with_name("bare_loop.cpp")), "bare")
-    bare_loop = [folder / "bare", str(seconds * config.clock_hz)]
+    bare_loop = [str(folder / "bare"), str(seconds * config.clock_hz)]
     bare = min(float(run_program(bare_loop)) for _ in range(REPEATS))
     ours = call_seconds(lambda: Simulation(module, font, engine="rtl").advance(seconds * SECOND))
     work = f"The design engine's clock rate ({seconds * config.clock_hz / ours / 1e6:.1f} M/s)"
