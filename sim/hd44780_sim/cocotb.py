@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import cocotb
-from cocotb.handle import Force, Release
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import First, ReadOnly, Timer
 
@@ -27,20 +26,20 @@ class _Lines:
         self.width = sum(map(len, self.signals))
         self._lowest = lowest
 
-    def levels(self) -> tuple[int, int]:
-        """The pins that are 1, and those that are neither 1 nor 0."""
+    def values(self) -> list[Any]:
+        return [signal.value for signal in self.signals]
+
+    def levels(self, values: Sequence[Any] = ()) -> tuple[int, int]:
+        """The pins that are 1, and those that are neither 1 nor 0: now, or in those values."""
         high = unknown = 0
-        for level in "".join(str(signal.value) for signal in reversed(self.signals)).upper():
+        for level in "".join(map(str, reversed(values or self.values()))).upper():
             high, unknown = high << 1 | (level in "1H"), unknown << 1 | (level not in "01LH")
         return high * self._lowest, unknown * self._lowest
 
-    def parts(self, pins: int) -> list[tuple[Any, int]]:
-        """Each signal, with its share of these levels."""
-        parts, rest = [], pins // self._lowest
+    def put(self, pins: int) -> None:
+        rest = pins // self._lowest
         for signal in self.signals:
-            rest, value = divmod(rest, 1 << len(signal))
-            parts.append((signal, value))
-        return parts
+            rest, signal.value = divmod(rest, 1 << len(signal))
 
 
 def _control(name: str, signal: Any, mask: int) -> _Lines:
@@ -98,7 +97,9 @@ class Device(Readout):
         if e2 is not None and self._simulation.module.controllers == 1:
             raise ValueError(f"a {self._simulation.module.name} has one controller, so no e2")
         self._power_on = round(get_sim_time("ps"))
-        self._is_forcing = False
+        # On a bidirectional bus: the levels that we have put there, and the design's beneath them.
+        self._ours: int | None = None
+        self._beneath: list[Any] = []
         self._reads_begun = 0
         self._answering = 0  # the number of the read whose answer is on the bus
         self._put(None)
@@ -133,13 +134,11 @@ class Device(Readout):
                 was_reading = is_reading
                 await First(*edges)
         finally:
-            if self._is_forcing:  # the test has ended in mid-read, and another may follow
+            if self._ours is not None:  # the test has ended in mid-read, and another may follow
                 self._put(None)
 
     def _sample(self) -> int:
-        high, unknown = self._db.levels()
-        if self._is_forcing:
-            high, unknown = self._simulation.pins & DB, self._simulation.pins >> UNKNOWN_SHIFT & DB
+        high, unknown = self._db.levels(self._designs_data())
         if self._db_oe:
             enabled = self._db_oe.levels()[0]
             driven = enabled if self._db_oe.width > 1 else self._data_lines * bool(enabled)
@@ -174,16 +173,26 @@ class Device(Readout):
     def _pause(time: int) -> Timer:
         return Timer(time, "ps", round_mode="ceil")
 
+    def _designs_data(self) -> list[Any]:
+        values = self._db.values()
+        if self._db.levels(values) != (self._ours, 0):
+            self._beneath = values
+        return self._beneath
+
     def _put(self, answer: int | None) -> None:
+        """A shared bus is overwritten and restored. Releasing a forced net can crash Icarus."""
         if self._db_in:
-            for signal, value in self._db_in.parts(DB if answer is None else answer):
-                signal.value = value
-        elif answer is not None or self._is_forcing:
+            self._db_in.put(DB if answer is None else answer)
+        elif answer is not None:
             if "verilator" in cocotb.SIM_NAME.lower():  # it would ignore us without a word
                 raise RuntimeError(
                     "the design began a read, but Verilator does not let a test drive a "
                     "bidirectional bus; split it into db and db_in, or run on Icarus"
                 )
-            self._is_forcing = answer is not None
-            for signal, value in self._db.parts(answer or 0):
-                signal.value = Force(value) if self._is_forcing else Release()
+            self._designs_data()
+            self._ours = answer & self._data_lines
+            self._db.put(answer)
+        elif self._ours is not None:
+            for signal, value in zip(self._db.signals, self._designs_data(), strict=True):
+                signal.value = value
+            self._ours = None

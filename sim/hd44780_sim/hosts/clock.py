@@ -224,7 +224,7 @@ class Clock:
             with self._mutex:
                 real = monotonic()
                 # A slow import is no stall: the run must not depend on how fast this machine is.
-                if progress != (progress := (self.now, len(sys.modules))):
+                if progress != (progress := (self.now // MS, len(sys.modules))):
                     active = real
                 elapsed = real - before
                 if self._running and real - active > self.patience:

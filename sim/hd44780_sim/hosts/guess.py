@@ -11,12 +11,14 @@ class Usage:
     def __init__(self) -> None:
         self.writes: Counter[int] = Counter()  # in the order of each pin's first
         self._falls: Counter[int] = Counter()
+        self._fell_before: dict[int, set[int]] = {}  # each pin's first write
         self._levels = 0
         # For each pin, the pins that were high as it fell, in the order in which they first were.
         self._high_at_fall: dict[int, dict[int, None]] = {}
         self._low_at_fall: dict[int, int] = {}
 
     def record(self, gpio: int, level: bool) -> None:
+        self._fell_before.setdefault(gpio, set(self._falls))
         self.writes[gpio] += 1
         if self._levels >> gpio & 1 and not level:
             self._falls[gpio] += 1
@@ -44,8 +46,11 @@ class Usage:
         if len(pins) - width not in (1, 2):
             return None
         # Some set RS last. On four lines the start-up has used every data line before RS rises.
-        if len(pins) == 5 and set(pins) <= set(high) and max(pins, key=high.index) == pins[-1]:
+        is_last_to_rise = set(pins) <= set(high) and max(pins, key=high.index) == pins[-1]
+        if len(pins) == 5 and is_last_to_rise:
             pins.insert(0, pins.pop())
+        elif len(pins) - width == 2 and e in self._fell_before[pins[-1]]:
+            pins.insert(1, pins.pop())  # R/W, left alone until the first read
         controls, data = pins[:-width], pins[-width:]
         if controls[0] not in high and controls[-1] in high:
             controls.reverse()

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import ctypes
 import os
 import signal
 import sys
@@ -56,6 +57,9 @@ def run_program(pi: Pi, path: str, text: bytes, arguments: Sequence[str]) -> Bas
         patches.set(threading, main_thread=lambda: main if current_clock() else _main_thread())
         start_thread(clock, main)
         clock.supervise()
+    if not all(task.finished for task in clock.tasks):
+        # A thread left in `input()` holds this stream's lock. Closing it at exit would abort.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(sys.stdin))
     return main.failure
 
 
@@ -110,7 +114,7 @@ class _Main(threading.Thread):
 
     def register_hook(self, hook: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
         """The standard library's own hooks, such as logging's, are for the whole process."""
-        package = (getattr(hook, "__module__", None) or "").partition(".")[0]
+        package = sys._getframe(1).f_globals.get("__name__", "").partition(".")[0]
         if current_clock() is None or package in sys.stdlib_module_names:
             return _register(hook, *arguments, **keywords)
         self._hooks.append((hook, arguments, keywords))

@@ -1,0 +1,188 @@
+"""The GPIO pins, their numbering, and what is said when the wiring is wrong."""
+
+import re
+
+import pytest
+
+DEFAULT = (22, 17, 25, 24, 23, 18)
+DEFAULT_PINS = "rs=22,e=17,d4=25,d5=24,d6=23,d7=18"
+
+
+def driver(pins=DEFAULT, mode="BCM"):
+    return f"""
+        import time
+        import RPi.GPIO as GPIO
+        RS, E, *DATA = {pins}
+        GPIO.setmode(GPIO.{mode})
+        GPIO.setup([E, RS, *DATA], GPIO.OUT)
+        def strobe(nibble, rs=0, wait=0.0001):
+            GPIO.output(RS, rs)
+            GPIO.output(DATA, [nibble >> line & 1 for line in range(4)])
+            GPIO.output(E, True)
+            GPIO.output(E, False)
+            time.sleep(wait)
+        def write(text):
+            for code in text.encode():
+                strobe(code >> 4, 1)
+                strobe(code & 15, 1)
+        for nibble in (3, 3, 3, 2, 2, 8, 0, 12):
+            strobe(nibble, wait=0.005)
+        write("Hi")
+    """
+
+
+def test_the_default_wiring_in_either_numbering(run):
+    for source in (driver(), driver((15, 11, 22, 18, 16, 12), "BOARD")):
+        outcome = run(source, "GPIO.cleanup()")
+        assert (outcome.status, outcome.text[0], outcome.rules) == (0, "Hi", set())
+
+
+@pytest.mark.parametrize(
+    "pins", ["RS=GPIO22,EN=BCM17,DB4=25,DB5=24,DB6=23,DB7=PIN12", f"{DEFAULT_PINS},"]
+)
+def test_pins_may_be_spelt_in_several_ways(run, pins):
+    assert run(driver(), options=f"--pins {pins}").text[0] == "Hi"
+
+
+@pytest.mark.parametrize(
+    ("pins", "mode"),
+    [
+        ((7, 8, 25, 24, 23, 18), "BCM"),
+        ((25, 24, 23, 17, 18, 22), "BCM"),  # the default's six pins, in another order
+        ((37, 35, 33, 31, 29, 23), "BOARD"),
+    ],
+)
+@pytest.mark.parametrize("rest", ["", "while True: write('Hi')"], ids=["ends", "endless"])
+def test_another_wiring_is_refused_with_the_pins_to_type(run, pins, mode, rest):
+    refused = run(driver(pins, mode), rest)
+    assert (refused.status, refused.report) == (2, None)
+    assert "Traceback" not in refused.printed
+    advice = re.search(r"--pins \S+", refused.printed)[0]
+    assert advice == "--pins rs={},e={},d4={},d5={},d6={},d7={}".format(*pins)
+    assert run(driver(pins, mode), options=advice).text[0] == "Hi"
+
+
+def test_the_advice_covers_eight_lines_and_rw(run):
+    refused = run("""
+        from RPi import GPIO
+        from RPLCD.gpio import CharLCD
+        CharLCD(GPIO.BCM, 2, 3, 4, list(range(5, 13))).write_string("Hello")
+    """)
+    assert "--pins rs=2,rw=3,e=4,d0=5,d1=6,d2=7,d3=8,d4=9,d5=10,d6=11,d7=12\n" in refused.printed
+
+
+def test_crossed_wires_that_were_asked_for_show_rubbish_and_a_note(run):
+    outcome = run(driver(), options="--pins rs=22,e=17,d4=24,d5=25,d6=23,d7=18")
+    assert outcome.text[0] != "Hi"
+    assert outcome.report["notes"] == [
+        f"The program seems to use other pins: --pins {DEFAULT_PINS}"
+    ]
+
+
+def test_an_led_on_the_default_enable_pin_leaves_the_backpack_alone(run):
+    outcome = run("""
+        import RPi.GPIO as GPIO
+        from RPLCD.i2c import CharLCD
+        GPIO.setmode(GPIO.BCM)
+        GPIO.setup(17, GPIO.OUT)
+        for count in range(1000):
+            GPIO.output(17, count % 2)
+        CharLCD("PCF8574", 0x27).write_string("Hi")
+    """)
+    assert (outcome.status, outcome.text[0]) == (0, "Hi")
+
+
+@pytest.mark.parametrize(("direction", "rules"), [("IN", set()), ("OUT", {"contention"})])
+def test_polling_the_busy_flag(run, direction, rules):
+    body = f"""
+        strobe(0, wait=0); strobe(1, wait=0)
+        start = time.monotonic()
+        GPIO.setup(DATA, GPIO.{direction})
+        GPIO.output(RW, 1)
+        busy = True
+        while busy:
+            GPIO.output(E, 1); busy = GPIO.input(DATA[3]); GPIO.output(E, 0)
+            GPIO.output(E, 1); GPIO.output(E, 0)
+        print(round((time.monotonic() - start) * 10_000))
+    """
+    ground_rw = "import RPi.GPIO as G; G.setmode(G.BCM); RW = 4; G.setup(RW, G.OUT, initial=0)"
+    outcome = run(ground_rw, driver(), body, options=f"--pins {DEFAULT_PINS},rw=4")
+    assert outcome.rules == rules
+    # Clear takes 1.52 ms, of which the shortest sleep has used 60 µs.
+    assert outcome.printed == ("15\n" if direction == "IN" else "0\n")
+
+
+def test_both_controllers_of_a_40x4(run):
+    second = driver((22, 27, 25, 24, 23, 18)).replace('"Hi"', '"Lo"')
+    outcome = run(driver(), second, options=f"--module 40x4 --pins {DEFAULT_PINS},e2=27")
+    assert (outcome.text, outcome.report["notes"]) == (["Hi", "", "Lo", ""], [])
+
+
+@pytest.mark.parametrize(
+    ("signal", "action", "is_lit"),
+    [
+        ("bl", "GPIO.output(4, 1)", True),
+        ("bl", "GPIO.output(4, 0)", False),
+        ("bl_n", "GPIO.output(4, 0)", True),
+        ("bl", "GPIO.PWM(4, 100).start(30)", True),
+        ("bl", "p = GPIO.PWM(4, 100); p.start(30); p.ChangeDutyCycle(0)", False),
+        ("bl_n", "GPIO.PWM(4, 100).start(30)", True),
+        ("bl_n", "GPIO.PWM(4, 100).start(100)", False),
+        ("bl", "import board, pwmio; pwmio.PWMOut(board.D4, duty_cycle=9)", True),
+    ],
+)
+def test_the_backlight(run, signal, action, is_lit):
+    options = f"--pins {DEFAULT_PINS},{signal}=4"
+    outcome = run(driver(), "GPIO.setup(4, GPIO.OUT)", action, options=options)
+    assert (outcome.status, outcome.report["backlight"]) == (0, is_lit)
+
+
+def test_a_button_is_never_pressed(run):
+    body = """
+        GPIO.setup(20, GPIO.IN, pull_up_down=GPIO.PUD_UP)
+        GPIO.setup(5, GPIO.IN, pull_up_down=GPIO.PUD_DOWN)
+        GPIO.add_event_detect(5, GPIO.RISING, callback=print, bouncetime=200)
+        print(GPIO.input(20), GPIO.input(5), GPIO.wait_for_edge(20, GPIO.FALLING, timeout=500))
+        while GPIO.input(20):
+            pass
+    """
+    outcome = run(driver(), body, options="--at 60s")
+    assert (outcome.status, outcome.printed) == (0, "1 0 None\n")
+
+
+@pytest.mark.parametrize(
+    ("call", "error"),
+    [
+        ("GPIO.output(4, 1)", "RuntimeError: GPIO 4 has not been set up as an output"),
+        ("GPIO.setup(28, GPIO.OUT)", "ValueError: channel 28 is not a GPIO pin"),
+        ("GPIO.setmode(GPIO.BOARD)", "ValueError: a different numbering mode"),
+        ("GPIO.cleanup(); GPIO.output(E, 0)", "RuntimeError: call GPIO.setmode"),
+    ],
+)
+def test_misuse_is_refused_as_on_a_pi(run, call, error):
+    outcome = run(driver(), call)
+    assert (outcome.status, error in outcome.printed) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--pins rs=22,e=17", "lacks d4, d5, d6, d7"),
+        (f"--pins {DEFAULT_PINS},d0=4", "lacks d1, d2, d3"),
+        (f"--pins {DEFAULT_PINS},cs=4", "'cs=4' names no signal"),
+        (f"--pins {DEFAULT_PINS},rw=x", "'rw=x' names no pin"),
+        (f"--pins {DEFAULT_PINS},rs=4", "rs is given twice"),
+        (f"--pins {DEFAULT_PINS},rw=22", "rs and rw are both on GPIO 22"),
+        (f"--pins {DEFAULT_PINS},rw=40", "GPIO 40, but the header has 0 to 27"),
+        (f"--pins {DEFAULT_PINS},rw=PIN6", "header pin 6, which is no GPIO"),
+        (f"--pins {DEFAULT_PINS},e2=4", "has one controller"),
+        (f"--pins {DEFAULT_PINS} --address 27", "one or the other"),
+        ("--address 0x50", "not 0x50"),
+        ("--at=-1s", "cannot be negative"),
+    ],
+)
+def test_unusable_options(run, options, message):
+    outcome = run(driver(), options=options)
+    assert (outcome.status, outcome.report) == (2, None)
+    assert message in outcome.printed
+    assert "Traceback" not in outcome.printed

@@ -1,0 +1,172 @@
+"""Simulated time, in the ways that programs wait and read the clock."""
+
+import pytest
+
+
+def test_a_program_starts_at_100_ms_and_sleeps_at_least_60_us(run):
+    outcome = run("""
+        from time import monotonic_ns, sleep
+        print(monotonic_ns())
+        sleep(1e-9)
+        print(monotonic_ns())
+        sleep(3600)
+        print(monotonic_ns())
+    """)
+    assert outcome.printed.split()[:3] == ["100001000", "100062000", "3600100063000"]
+
+
+@pytest.mark.parametrize(
+    "seconds",
+    [
+        "time.time()",
+        "time.monotonic()",
+        "time.perf_counter()",
+        "time.time_ns() / 1e9",
+        "time.perf_counter_ns() / 1e9",
+        "datetime.now().timestamp()",
+    ],
+)
+def test_a_busy_wait_ends_on_time(run, seconds):
+    outcome = run(f"""
+        import time
+        from datetime import datetime
+        start = {seconds}
+        while {seconds} < start + 20:
+            pass
+        print(time.monotonic())
+    """)
+    assert float(outcome.printed.split()[0]) == pytest.approx(20.1, abs=0.011)
+
+
+def test_the_calendar_starts_at_the_real_time_and_moves_with_the_sleeps(run):
+    outcome = run("""
+        import datetime, os, pickle, time
+        assert abs(time.time() - os.path.getmtime(__file__)) < 60
+        def readings():
+            return (
+                datetime.datetime.now(datetime.UTC).timestamp(),
+                datetime.datetime.today().timestamp(),
+                time.mktime(time.localtime()),
+                time.mktime(time.strptime(time.strftime("%c"), "%c")),
+                time.mktime(time.strptime(time.ctime())),
+            )
+        before = readings()
+        time.sleep(600)
+        print(*(round((new - old) / 10) for old, new in zip(before, readings())))
+        now = datetime.datetime.now()
+        assert pickle.loads(pickle.dumps(now)) == now and repr(now).startswith("datetime.datetime(")
+        assert isinstance(datetime.datetime.min, datetime.datetime)
+    """)
+    assert (outcome.status, outcome.printed.split()[:5]) == (0, ["60"] * 5)
+
+
+def test_sleep_is_still_like_the_builtin(run):
+    outcome = run("""
+        import time
+        class Driver:
+            pause = time.sleep
+        Driver().pause(1)
+        time.sleep(-1)
+    """)
+    assert "ValueError: sleep length must be non-negative" in outcome.printed
+
+
+def test_threads_sleep_side_by_side_and_the_program_waits_for_them(run_with_lcd):
+    outcome = run_with_lcd("""
+        import threading
+        lock = threading.RLock()
+        def tick(letter, period, count):
+            for _ in range(count):
+                time.sleep(period)
+                with lock:
+                    lcd.write_string(letter)
+        threading.Thread(target=tick, args=("a", 30, 3)).start()
+        threading.Thread(target=tick, args=("b", 40, 3)).start()
+        threading.Thread(target=tick, args=("c", 100, 99), daemon=True).start()
+    """)
+    assert (outcome.status, outcome.text[0]) == (0, "ababacb")
+
+
+def test_a_lock_keeps_two_writers_apart(run_with_lcd):
+    outcome = run_with_lcd("""
+        import threading
+        lock = threading.Lock()
+        def write(text):
+            with lock:
+                lcd.write_string(text)
+        threads = [threading.Thread(target=write, args=(text,)) for text in ("abc", "def")]
+        for thread in threads: thread.start()
+        for thread in threads: thread.join()
+        lcd.write_string("!")
+    """)
+    assert (outcome.status, outcome.text[0]) == (0, "abcdef!")
+
+
+@pytest.mark.parametrize(
+    "wait",
+    [
+        "threading.Event().wait(500)",
+        "e = threading.Event(); threading.Timer(500, e.set).start(); e.wait()",
+        "q = queue.Queue(); threading.Timer(500, q.put, [1]).start(); q.get(timeout=900)",
+        "t = threading.Thread(target=time.sleep, args=[900]); t.start(); t.join(500)",
+        "with ThreadPoolExecutor(2) as pool: list(pool.map(time.sleep, [250] * 4))",
+        "s = sched.scheduler(); s.enter(500, 0, int); s.run()",
+        "asyncio.run(asyncio.sleep(500))",
+        "asyncio.run(asyncio.to_thread(time.sleep, 500))",
+    ],
+)
+def test_ways_of_waiting(run, wait):
+    imports = """
+        import asyncio, queue, sched, threading, time
+        from concurrent.futures import ThreadPoolExecutor
+    """
+    outcome = run(imports, wait, "print(round(time.monotonic()))")
+    assert (outcome.status, outcome.printed.split()[0]) == (0, "500")
+
+
+def test_asyncio_tasks_take_turns(run_with_lcd):
+    body = """
+        import asyncio, signal
+        async def tick(letter, period):
+            while True:
+                await asyncio.sleep(period)
+                lcd.write_string(letter)
+        async def main():
+            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, print)
+            await asyncio.gather(tick("a", 30), tick("b", 40))
+        asyncio.run(main())
+    """
+    outcome = run_with_lcd(body, options="--at 100s")
+    assert (outcome.status, outcome.text[0], outcome.printed) == (0, "ababa", "")
+
+
+def test_a_child_process_gets_its_time_out_in_real_time(run):
+    outcome = run("""
+        import subprocess
+        subprocess.run(["sleep", "0.2"], timeout=30, check=True)
+    """)
+    assert outcome.status == 0
+
+
+def test_threads_go_on_while_one_waits_for_the_real_world(run_with_lcd):
+    outcome = run_with_lcd("""
+        import os, threading
+        reader, writer = os.pipe()
+        def later():
+            time.sleep(0.1)
+            show("Hi")
+            os.write(writer, b"x")
+        threading.Thread(target=later).start()
+        os.read(reader, 1)
+    """)
+    assert (outcome.status, outcome.text[0]) == (0, "Hi")
+
+
+def test_realtime_makes_sleeps_last(run):
+    body = """
+        import os, time
+        start = os.times().elapsed
+        time.sleep(0.3)
+        assert os.times().elapsed - start > 0.25
+    """
+    assert run(body, options="--realtime").status == 0
