@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import tempfile
 import warnings
 from contextlib import contextmanager
@@ -44,15 +45,17 @@ class Bench:
         log = options.get("log_file")
         where = f"see {log}" if log else "see the simulator's output"
         try:
-            results = get_runner(self.simulator).test(
-                test_module=test_module,
-                hdl_toplevel=self.toplevel,
-                hdl_toplevel_lang="verilog",
-                build_dir=self.folder,
-                test_dir=test_dir,
-                results_xml=str(Path(test_dir, "results.xml").absolute()),
-                **options,
-            )
+            # The simulator inherits sys.path, and starts in another folder.
+            with mock.patch.object(sys, "path", [os.path.abspath(path) for path in sys.path]):
+                results = get_runner(self.simulator).test(
+                    test_module=test_module,
+                    hdl_toplevel=self.toplevel,
+                    hdl_toplevel_lang="verilog",
+                    build_dir=self.folder,
+                    test_dir=test_dir,
+                    results_xml=str(Path(test_dir, "results.xml").absolute()),
+                    **options,
+                )
             tests, failures = get_results(results)
         except (SystemExit, RuntimeError):  # which of them depends on whether pytest is running
             raise AssertionError(f"{test_module} failed; {where}") from None

@@ -171,14 +171,15 @@ def counter_wraps(host):
 
 
 def shift_wraps(host):
-    host.data(b"ring")
-    host.function_set(8)
-    host.cmd(*[0x18] * 81, *[0x1C] * 82)
-    host.cmd(0x07, 0x84)
-    host.data(b"s")
-    host.cmd(0x05)
-    host.data(b"!")
-    expect_glass(host, b" rings!")
+    """Right round the ring and back, by instruction and then by writing."""
+    text = bytes(range(0x21, 0x71))
+    for duty, lines in ((16, (text[:40], text[40:])), (8, (text,))):
+        host.function_set(duty)
+        host.cmd(0x02, *[0x18] * 81, *[0x1C] * 82, 0x07)
+        host.data(b"?" * 82)
+        host.cmd(0x05, 0x80 | (0x67 if duty == 16 else 0x4F))
+        host.data(text[::-1])
+        expect_glass(host, *(line[1:] + line[:1] for line in lines))  # 81 - 82 + 82 - 80 is 1
 
 
 SCENARIOS = (

@@ -28,6 +28,10 @@ class Player:
     def run(self, clocks):
         self._scans += self.lockstep.record(clocks).scan
 
+    def run_until(self, step):
+        for clocks in self.blocks_before(step):
+            self.run(clocks)
+
     def check(self, step):
         try:
             if step.check:
@@ -37,7 +41,6 @@ class Player:
 
     def play(self, steps):
         for step in steps:
-            for clocks in self.blocks_before(step):
-                self.run(clocks)
+            self.run_until(step)
             self.check(step)
             self.lockstep.set_pins(step.pins)

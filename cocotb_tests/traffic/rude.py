@@ -10,9 +10,9 @@ from .start_up import initialise_by_instruction
 # Runs of instruction codes, and how often each is chosen. The display is mostly on, since a dark
 # one hides faults, and Clear is rare, since it leaves little to show.
 _INSTRUCTIONS = {
-    range(0x00, 0x01): 1,
-    range(0x01, 0x02): 0.3,
-    range(0x02, 0x04): 0.5,
+    (0x00,): 1,
+    (0x01,): 0.3,
+    (0x02, 0x03): 0.5,
     range(0x04, 0x08): 4,
     range(0x08, 0x0C): 0.5,
     range(0x0C, 0x10): 5,

@@ -34,10 +34,7 @@ def _scans_at(duty, setup, edges, bus, scans):
     before, frame = frames(words)[-2:]
     _equal("rows in a frame", len(dots_of(frame, 0)), duty)
 
-    if WAVEFORMS[setup.chip] == "A":
-        polarities = [0, 1] * duty
-    else:
-        polarities = [1 - before[0].m] * duty
+    polarities = [0, 1] * duty if WAVEFORMS[setup.chip] == "A" else [1 - before[0].m] * duty
     _equal("M through a frame", [drive.m for drive in frame], polarities)
     clocks = Fraction(FRAME_TICKS[duty] * setup.clock_hz, 2 * setup.osc_hz * len(frame))
     uneven = [drive.clocks for drive in frame if abs(drive.clocks - clocks) >= 1]
