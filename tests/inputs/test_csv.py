@@ -64,6 +64,16 @@ FORMS = {
     "units under the header": HEADER.replace(" [s]", "")
     + "ms,,,,,,,\n"
     + csv_text(TRAFFIC, stamp=lambda t: t / MS).partition("\n")[2],
+    "dashes under the header": HEADER + "s,-,-,-,-,-,-,-\n--,--,--,--,--,--,--,--\n" + BODY,
+    "sigrok, columns moved and added": SIGROK
+    + f"remark,{LOGIC.strip()},microseconds\n"
+    + re.sub(r"(?m)^([^,]*),(.*)$", r"ok,\2,\1", TIMED_SAMPLES),
+    "grouped with points": csv_text(
+        TRAFFIC,
+        header="Time [us]",
+        stamp=lambda t: f"{t // US + 500:,}".replace(",", "."),
+        sep=";",
+    ),
     "trailing delimiters": CLEAN.replace("\n", ",,\n"),
     "empty first column": "".join(f";{line.replace(',', ';')}\n" for line in CLEAN.splitlines()),
     "time last": re.sub(r"(?m)^([^,]*),(.*)$", r"\2,\1", CLEAN),
@@ -155,6 +165,8 @@ def test_a_table_with_no_header_has_numbered_columns(tmp_path):
         (CLEAN + "0.02", "cut off"),
         (HEADER + ROWS[0] + ROWS[2] + ROWS[1], ":4: time goes back"),
         (HEADER + ROWS[0] + "soon" + ROWS[0][11:], ":3: 'soon' is not a time"),
+        (HEADER + "#REF!" + ROWS[0][11:], ":2: '#REF!' is not a time"),
+        (HEADER.replace(",", ";") + "0;0;0;0;0;0;0;0\n1.002;0;0;1;0;0;0;0", "or thousands"),
         (HEADER + ROWS[0] + "nan" + ROWS[0][11:], ":3: 'nan' is not a time"),
         (HEADER + ROWS[0] + "1,0,0,3.3,0,0,0,0", ":3: under 'E', '3.3' is not a logic level"),
         (HEADER + ROWS[0] + "90000" + ROWS[0][11:], "24 hours"),

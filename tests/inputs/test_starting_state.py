@@ -34,10 +34,8 @@ def evenly(changes):
 @pytest.mark.parametrize("cut", range(10))
 def test_four_bit_traffic_cut_at_any_strobe(tmp_path, cut, shape, names):
     changes = from_strobe(rig.traffic(f"bus 4\n{BODY}"), cut, shape == "e high")
-    if cut == 9:  # half of the Set address is gone
-        expected = ["Late", ""]
-    else:
-        expected = ["abc"[(cut + 1) // 2 :], "   Late"]
+    address_is_lost = cut == 9
+    expected = ["Late", ""] if address_is_lost else ["abc"[(cut + 1) // 2 :], "   Late"]
     report = rig.replay(capture(tmp_path, evenly(changes) if shape == "even" else changes, names))
     assert (rig.rows(report), rig.rules(report)) == (expected, {"no-init"})
     assert "4-bit" in report.findings[0].message

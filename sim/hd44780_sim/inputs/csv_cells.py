@@ -54,7 +54,7 @@ def is_value(cell: str) -> bool:
 
 def is_whole(cell: str) -> bool:
     """Whether this is a whole number with no unit."""
-    return re.fullmatch(r"[-+]?\d+", cell) is not None
+    return re.fullmatch(r"[-+]?[0-9]{1,60}", cell) is not None
 
 
 def _tidied(cell: str) -> str:
@@ -83,23 +83,27 @@ def parse_stamp(cell: str, unit: int, decimal_mark: str) -> int:
     raise InputError(f"{quoted(cell)} is not a time")
 
 
-def find_decimal_mark(stamps: list[str]) -> str:
-    """`.` or `,`, from the first of these times in which it cannot be marking thousands."""
-    doubtful = ""
+def find_decimal_mark(stamps: list[str], delimiter: str) -> str:
+    """`.` or `,`, from the first of these times that leaves no doubt, as `1,250` does."""
+    doubtful = plain = ""
     for stamp in stamps:
-        marks = re.findall("[.,]", stamp)
+        marks: list[str] = re.findall("[.,]", stamp)
+        if not marks:
+            plain = stamp
+            continue
         if len(set(marks)) == 2:
-            return str(marks[-1])
-        if len(marks) > 1:
+            return marks[-1]
+        grouped = re.fullmatch(r"\+?([1-9]\d{0,2})[.,]\d{3}", stamp)
+        # After 998, 1.002 is more than a thousand, since time does not go back.
+        if len(marks) > 1 or (grouped and is_whole(plain) and int(plain) > int(grouped[1])):
             return "." if marks[0] == "," else ","
-        if marks and not re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", stamp):
-            return str(marks[0])
-        if marks == [","]:
-            doubtful = stamp
-    if doubtful:
+        if not re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", stamp):
+            return marks[0]
+        doubtful = stamp
+    if "," in doubtful or (doubtful and plain and delimiter == ";"):
         raise InputError(
-            f"the comma in {quoted(doubtful)} could mark decimals or thousands; "
-            "save the times with a decimal point and no grouping"
+            f"the mark in {quoted(doubtful)} could be for decimals or thousands; "
+            "save the times with no thousands marks, and with more than three decimals"
         )
     return "."
 

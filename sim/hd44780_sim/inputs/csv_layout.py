@@ -4,7 +4,7 @@ import re
 from collections import deque
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -18,7 +18,8 @@ _LONGEST_ROW = 20_000
 _SAMPLE_ROWS = 200
 _TIME_WORDS = ("time", "timestamp", "t", "zeit", "temps", "tiempo")
 _SAMPLE_HEADER = re.compile(r"samples?([ _]?(number|no\.?|index|#))?")
-_COLUMN_KINDS = re.compile(r"logic|digital|m?v( [ad]c)?|volts?|")
+_KIND = re.compile(r"logic|digital|m?v( [ad]c)?|volts?|")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]|#N/A|#{3,}[,;\t] ?\d")
 _RADIXES = {"hex": 16, "dec": 10, "bin": 2}
 _SALEAE_BUS_WIDTH = 16
 
@@ -47,7 +48,7 @@ def is_comment(line: str, delimiter: str) -> bool:
     text = line.lstrip('" \t')
     if text.startswith(";") and delimiter == ";":
         return not is_row(split_row(line, delimiter))
-    return text.startswith(("#", ";", "//", "%"))
+    return text.startswith(("#", ";", "//", "%")) and not _SPREADSHEET_ERROR.match(text)
 
 
 def is_row(cells: list[str]) -> bool:
@@ -89,7 +90,7 @@ def find_layout(file: TextFile, source: str, sample_rate: int | None, notes: lis
             column, (unit, tick) = None, (1, _period(rate, "it has no column of times"))
         else:
             unit, tick = _time_scale(names[column], stamps, rate, "\n".join(remarks), notes)
-        mark = find_decimal_mark(stamps)
+        mark = find_decimal_mark(stamps, delimiter)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     return Layout(first_line, delimiter, channels, radixes, rate, column, unit, tick, mark)
@@ -112,31 +113,39 @@ def _column_names(
 ) -> list[str]:
     """From the header; else from sigrok's list of channels; else blank."""
     count = max(index for index, cell in enumerate(row) if cell) + 1
-    kinds = [""] * count
+    kinds = [""] * count  # a row of units, under the names or in their place
     listed = next(filter(None, (re.search(r"Channels \(\d+/\d+\):(.*)", r) for r in remarks)), None)
     commented_last = sorted(above, key=lambda line: line.lstrip('" ')[:1] in "#;/%")
     for line in commented_last:
-        if listed and line == listed.string:
-            continue
         cells = split_row(line.lstrip("#/% " if delimiter == ";" else "#/%; "), delimiter)
         if delimiter == " ":
             cells = re.findall(r"[^\s\[(]\S*(?: [\[(]\S*)?", " ".join(cells))
-        filled = [cell.lower().strip("[]()") for cell in cells if cell]
-        if len(cells) < count:
+        if len(cells) < count or (listed and line == listed.string):
             continue
-        if all(_COLUMN_KINDS.fullmatch(cell) or _is_time_header(cell) for cell in filled):
-            kinds = [cell.strip("[]()") for cell in cells[:count]]
-        elif len(filled) >= max(2, sum(map(bool, row)) - 1):
-            # A row of units may stand under the names.
+        bare = [cell.lower().strip("[]()-=") for cell in cells]
+        if "logic" in bare or all(_KIND.fullmatch(cell) or _is_time_header(cell) for cell in bare):
+            kinds = [kind or cell for kind, cell in zip(kinds, bare, strict=False)]
+        elif sum(map(bool, cells)) >= max(2, sum(map(bool, row)) - 1):
             return [
-                f"{name} [{kind}]" if kind.lower() in TIME_UNITS and _is_time_header(name) else name
-                for name, kind in zip(cells, kinds + [""] * len(cells), strict=False)
+                f"{name} [{kind}]" if kind in TIME_UNITS and _is_time_header(name) else name
+                for name, kind in zip_longest(cells, kinds, fillvalue="")
             ]
-    if not listed:
-        return [kind if _is_time_header(kind) else "" for kind in kinds]
-    names = [name for part in re.split("[,;\t]", listed[1]) if (name := part.strip(' "'))]
-    timed = _is_time_header(kinds[0]) or (not kinds[0] and count > len(names))
-    return ([kinds[0] or "Time"] if timed else []) + names
+    names = [name.strip(' "') for name in re.split("[,;\t]", listed[1] if listed else "")]
+    return _placed(list(filter(None, names)), kinds)
+
+
+def _placed(names: list[str], kinds: list[str]) -> list[str]:
+    """sigrok's channels, each in its column."""
+    if not any(kinds) and 0 < len(names) < len(kinds):
+        kinds = ["time", *kinds[1:]]
+    others = [index for index, kind in enumerate(kinds) if not _is_time_header(kind)]
+    if len(others) > len(names):  # somebody has added a column
+        others = [index for index in others if _KIND.fullmatch(kinds[index])]
+    by_column = dict(zip(others, names, strict=False))
+    return [
+        kind if _is_time_header(kind) else by_column.get(index, "")
+        for index, kind in enumerate(kinds)
+    ]
 
 
 def _header_words(name: str) -> list[str]:
