@@ -1,6 +1,5 @@
 """Timing whole processes and calls."""
 
-import os
 import subprocess
 import sys
 import time
@@ -36,7 +35,7 @@ def process_cost(command: Sequence[str | Path], repeats: int = REPEATS) -> Cost:
         launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
         result = subprocess.run(launch, capture_output=True, text=True, check=False)
         if result.returncode:
-            sys.exit(f"{' '.join(map(os.fspath, command))} failed:\n{result.stderr}")
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{result.stderr}")
         seconds, peak = result.stdout.split()
         return Cost(float(seconds), int(peak) * _MAXRSS_BYTES / 1e6)
 
