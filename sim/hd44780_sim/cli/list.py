@@ -1,4 +1,4 @@
-"""`hd44780 list`: the modules, chips and fonts, or all that is known of one module."""
+"""`hd44780 list`: the modules, chips, fonts and boards, or all that is known of one module."""
 
 import argparse
 from collections.abc import Iterable, Sequence
@@ -68,7 +68,17 @@ def _fonts() -> str:
     return f"Fonts (--font); a file of your own works too:\n{_table(rows)}"
 
 
-_SECTIONS = {"modules": _modules, "chips": _chips, "fonts": _fonts}
+def _boards() -> str:
+    from hd44780_hdl.boards import BOARDS  # this brings in Amaranth
+
+    rows = (
+        (name, board.title, " ".join(f"{name}-{suffix}" for suffix in board.variants))
+        for name, board in BOARDS.items()
+    )
+    return f"Boards (bitstream --board):\n{_table(rows)}"
+
+
+_SECTIONS = {"modules": _modules, "chips": _chips, "fonts": _fonts, "boards": _boards}
 
 
 def _details(module: Module) -> str:

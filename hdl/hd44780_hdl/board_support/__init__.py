@@ -1,0 +1,1 @@
+"""What the boards share: how one is described, and the two designs that are built for each."""

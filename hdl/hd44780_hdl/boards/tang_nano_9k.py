@@ -1,0 +1,31 @@
+"""The Tang Nano 9K, whose headers are marked with the FPGA's pin numbers.
+
+These pins avoid the 1.8 V bank (79-86) and the lines of the HDMI socket and the SD card.
+"""
+
+from ..board_support.board import Board, Pinout, Target
+
+BOARD = Board(
+    name="tang-nano-9k",
+    title="Tang Nano 9K, Gowin GW1NR-9C",
+    family="gowin",
+    target=Target(
+        "tang_nano_9k.TangNano9kPlatform",
+        "--device GW1NR-LV9QN88PC6/I5 --vopt family=GW1N-9C",
+        "--device GW1N-9C",
+    ),
+    screen=(720, 480),  # the mode whose pixel clock is the board's 27 MHz
+    pins=Pinout(
+        rs="40",
+        rw="41",
+        e="35",  # GCLKT_4
+        e2="51",
+        db="25 26 27 28 29 30 33 34",
+        red="77 76",
+        green="48 49",
+        blue="31 32",
+        hsync="63",
+        vsync="42",
+    ),
+    loader="openFPGALoader -b tangnano9k",
+)

@@ -1,0 +1,32 @@
+"""The ULX3S: the bus on GP/GN 0-6, and VGA on GP/GN 21-27. `+` is GP and `-` is GN."""
+
+from ..board_support.board import Board, Pinout, Target, on
+
+_SIZES = {
+    f"{size}f": Target(
+        f"ulx3s.ULX3S_{size}F_Platform", f"--{size}k --package CABGA381 --speed 6", "--compress"
+    )
+    for size in (12, 25, 45, 85)
+}
+
+BOARD = Board(
+    name="ulx3s",
+    title="ULX3S, ECP5 12F",
+    family="ecp5",
+    target=_SIZES["12f"],
+    variants=_SIZES,
+    pins=Pinout(
+        rs="gpio_0:2+",
+        rw="gpio_0:3+",
+        e="gpio_0:0+",  # PCLKT0_0
+        e2="gpio_0:1+",  # PCLKT0_1
+        db=on("gpio_0", "0- 1- 2- 3- 4- 5- 6- 6+"),
+        red=on("gpio_0", "21+ 21- 22+ 22-"),
+        green=on("gpio_0", "23+ 23- 24+ 24-"),
+        blue=on("gpio_0", "25+ 25- 26+ 26-"),
+        hsync="gpio_0:27+",
+        vsync="gpio_0:27-",
+        held_high="L2",  # the ESP32's GPIO0, which asks for its boot loader when low
+    ),
+    loader="openFPGALoader -b ulx3s",
+)
