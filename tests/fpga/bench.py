@@ -11,6 +11,7 @@ from hd44780_sim.toolchain.cache import cached, digest
 from hd44780_sim.toolchain.programs import run_program
 from hd44780_sim.toolchain.simulators import find_verilator
 
+TOP = ("--top-module", "bench", "bench.v")
 MAIN = """
 #include <cstdio>
 #include "Vbench.h"
@@ -43,20 +44,20 @@ def _bytes_in_verilator(width):
 class Bench:
     """Queue steps with `hold`, then `run` them all from power-on."""
 
-    def __init__(self, component):
+    def __init__(self, component, process=lambda verilog: verilog):
         self._inputs, self._outputs = {}, {}
         for name, member in component.signature.members.items():
             ports = self._inputs if member.flow == In else self._outputs
             ports[name] = _bytes_in_verilator(len(getattr(component, name)))
         self._inputs.pop("clk", None)
-        verilog = convert(component, name="bench")
+        verilog = process(convert(component, name="bench"))
         main = MAIN.replace("INPUTS", "".join(f"GET(top.{name});" for name in self._inputs))
         main = main.replace("OUTPUTS", "".join(f"PUT(top.{name});" for name in self._outputs))
 
         def fill(folder):
             (folder / "bench.v").write_text(verilog)
             (folder / "main.cpp").write_text(main)
-            run_program([find_verilator(), "--cc", "-Wno-fatal", "bench.v"], cwd=folder)
+            run_program([find_verilator(), "--cc", "-Wno-fatal", *TOP], cwd=folder)
             link_with_design(folder, "main.cpp", "bench", "-O1")
 
         self._program = cached(f"benches/{digest(verilog, main)}", fill) / "bench"

@@ -3,13 +3,13 @@
 import textwrap
 from collections.abc import Iterator
 
-from amaranth import Module
+from amaranth import Module, Signal
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 
 import hd44780_parts as parts
 from hd44780_fonts import Font
 
+from ..core.rom import Rom
 from .vga_module import bus_signature
 
 MESSAGE = ("Hello, world!", "FPGA inside")
@@ -44,7 +44,7 @@ class DemoHost(wiring.Component):
     def __init__(self, *, module: parts.Module, font: Font) -> None:
         self._MustUse__silence = True  # a font that lacks a letter should not also bring a warning
         self._writes = [
-            {"controller": controller, "rs": rs, "byte": byte}
+            _WRITE.const({"controller": controller, "rs": rs, "byte": byte}).as_bits()
             for controller, rs, byte in _writes(module, font)
         ]
         self._MustUse__silence = False
@@ -52,13 +52,11 @@ class DemoHost(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.writes = writes = Memory(
-            shape=_WRITE, depth=len(self._writes), init=self._writes
-        )
-        port = writes.read_port()
-        write = port.data
+        m.submodules.writes = writes = Rom(width=_WRITE.size, words=self._writes)
+        number = Signal(range(len(self._writes)))
+        write = _WRITE(writes.data)
         enable = self.e.eq(1 << write.controller)
-        m.d.comb += self.db_i.eq(write.byte)
+        m.d.comb += [writes.address.eq(number), self.db_i.eq(write.byte)]
         with m.FSM():
             with m.State("fetch"):
                 m.next = "poll"
@@ -70,10 +68,10 @@ class DemoHost(wiring.Component):
                 m.next = "write"
             with m.State("write"):
                 m.d.comb += [enable, self.rs.eq(write.rs)]
-                with m.If(port.addr == len(self._writes) - 1):
+                with m.If(number == len(self._writes) - 1):
                     m.next = "done"
                 with m.Else():
-                    m.d.sync += port.addr.eq(port.addr + 1)
+                    m.d.sync += number.eq(number + 1)
                     m.next = "fetch"
             with m.State("done"):
                 pass

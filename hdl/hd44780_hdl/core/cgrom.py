@@ -2,10 +2,11 @@
 
 from amaranth import Cat, Const, Module, Mux
 from amaranth.lib import wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from hd44780_fonts import Font
+
+from .rom import Rom
 
 FIRST_ROM_CODE = 0x10
 FIRST_TALL_CODE = 0xE0
@@ -49,11 +50,10 @@ class CharacterRom(wiring.Component):
             tail_address = Cat(row[:2], code[4], code[:4])
             m.d.comb += self.blank.eq(in_tail & ~code[5:].all())
 
-        m.submodules.memory = memory = Memory(shape=5, depth=len(words), init=words)
-        port = memory.read_port()
+        m.submodules.rom = rom = Rom(width=5, words=words)
         m.d.comb += [
-            port.addr.eq(Mux(in_tail, tail_address, Cat(row[:3], code))),
-            port.en.eq(self.read),
-            self.dots.eq(port.data),
+            rom.address.eq(Mux(in_tail, tail_address, Cat(row[:3], code))),
+            rom.read.eq(self.read),
+            self.dots.eq(rom.data),
         ]
         return m

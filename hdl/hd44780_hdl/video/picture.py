@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 import hd44780_parts as parts
 
 from ..core.drivers import COMMONS, SEGMENTS
+from ..core.rom import Rom
 from .dot_store import DotStore
 from .layout import DOT_COLUMNS, Axis, lay_out
 
@@ -144,14 +144,14 @@ def _look_up(
             table[place] |= {"in_dot": 1, **wiring_of(dot)}
     address = range(max(entry.get("address", 0) for entry in table) + 1)
     layout = data.StructLayout({"in_view": 1, "in_dot": 1, "controller": 1, "address": address})
-    m.submodules[name] = memory = Memory(shape=layout, depth=len(table), init=table)
-    port = memory.read_port()
+    words = [layout.const(entry).as_bits() for entry in table]
+    m.submodules[name] = rom = Rom(width=layout.size, words=words)
     in_table = Signal(name=f"in_{name}")
     found = Signal(layout, name=f"from_{name}")
     m.d.sync += in_table.eq(pixel < len(table))
     m.d.comb += [
-        port.addr.eq(pixel),
-        found.eq(port.data),
-        found.in_view.eq(port.data.in_view & in_table),
+        rom.address.eq(pixel),
+        found.eq(rom.data),
+        found.in_view.eq(layout(rom.data).in_view & in_table),
     ]
     return found
