@@ -13,6 +13,16 @@ from .programs import run_program
 OLDEST_FOR_ENGINE = (5, 0)
 OLDEST_FOR_COCOTB = (5, 36)
 
+# Icarus starts its parts through a shell, with their paths unquoted.
+_ICARUS_BY_A_PLAIN_PATH = """\
+#!/bin/sh
+prefix=$(cd "$(dirname "$0")/.." && pwd)
+links=$(mktemp -d)
+trap 'rm -r "$links"' EXIT
+ln -s "$prefix/lib/ivl" "$links/ivl"
+"$prefix/bin/iverilog-itself" -B"$links/ivl" -BM"$prefix/lib/ivl" "$@"
+"""
+
 
 @functools.cache
 def find_verilator(oldest: tuple[int, int] = OLDEST_FOR_ENGINE) -> Path:
@@ -30,10 +40,7 @@ def find_icarus() -> Path:
     """The `iverilog` command; `vvp` is beside it."""
     if on_path := shutil.which("iverilog"):
         return Path(on_path)
-    from .conda import install
-
-    prefix = cached("tools/icarus", lambda prefix: install("iverilog", ">=11", prefix))
-    return _reachable(prefix / "bin" / "iverilog")
+    return _reachable(cached("tools/icarus", _fetch_icarus) / "bin" / "iverilog")
 
 
 def _reachable(program: Path) -> Path:
@@ -58,3 +65,14 @@ def _fetch_verilator(prefix: Path) -> None:
     makefile = prefix / "share/verilator/include/verilated.mk"
     rules = re.sub(r"(?m)^(AR|CXX) = .*\n", "", makefile.read_text())
     makefile.write_text(re.sub(r"(?m)^LINK = .*$", "LINK = $(CXX)", rules))
+
+
+def _fetch_icarus(prefix: Path) -> None:
+    from .conda import install
+
+    install("iverilog", ">=11", prefix)
+    if not re.fullmatch(r"[\w/.+-]+", str(prefix)):
+        command = prefix / "bin" / "iverilog"
+        command.rename(command.with_name("iverilog-itself"))
+        command.write_text(_ICARUS_BY_A_PLAIN_PATH)
+        command.chmod(0o755)
