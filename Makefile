@@ -6,8 +6,8 @@ MODULE ?= 16x2
 BIN := .venv/bin
 HD44780 := $(BIN)/python -m hd44780_sim
 
-.PHONY: help sim test test-slow lint prove mutate soak bench verilog bitstream size pictures \
-	lock setup setup-sim clean
+.PHONY: help sim test test-slow lint prove mutate coverage soak bench verilog bitstream size \
+	pictures lock setup setup-sim clean
 
 help:
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
@@ -33,6 +33,9 @@ prove: setup ## run the formal proofs
 
 mutate: setup ## plant faults in the netlist, and see that the regression catches them
 	$(BIN)/python -m tests.mutation $(ARGS)
+
+coverage: setup ## show what the regression's traffic reaches
+	$(BIN)/python -m tests.coverage $(ARGS)
 
 soak: setup ## compare design and model for 100 million clocks
 	$(BIN)/python -m tests.soak $(ARGS)

@@ -72,15 +72,20 @@ def build_bench(sources, toplevel, *, simulator=None, build_args=(), parameters=
         with _folder_without_spaces(folder) as scratch:
             for name, text in sources.items():
                 (scratch / name).write_text(text)
-            get_runner(simulator).build(
-                sources=[scratch / name for name in sources],
-                hdl_toplevel=toplevel,
-                build_dir=scratch,
-                build_args=list(build_args),
-                parameters=parameters or {},
-                timescale=TIMESCALE,
-                waves=waves,
-            )
+            try:
+                get_runner(simulator).build(
+                    sources=[scratch / name for name in sources],
+                    hdl_toplevel=toplevel,
+                    build_dir=scratch,
+                    build_args=list(build_args),
+                    parameters=parameters or {},
+                    timescale=TIMESCALE,
+                    waves=waves,
+                    log_file=folder / "build.log",
+                )
+            except RuntimeError:
+                ending = (folder / "build.log").read_text()[-3000:]
+                raise ToolError(f"{simulator} could not build {toplevel}:\n{ending}") from None
 
     tools = (program, program.stat().st_mtime, cocotb.__version__, cocotb.__file__)
     key = digest(tools, sources, toplevel, list(build_args), parameters, waves)

@@ -10,7 +10,7 @@ from .host import Host
 from .instructions import instructions
 from .modules import MODULES, fill_module
 from .rude import rude_traffic
-from .scan import blink, duties, glass
+from .scan import blink, duties, glass, no_blink
 from .setups import SETUPS
 from .start_up import makers_start_up, start_up_from_every_state
 from .sweep import sweep
@@ -25,6 +25,7 @@ _DIRECTED = {
     "recovery": start_up_from_every_state,
     "instructions-8": partial(instructions, width=8),
     "instructions-4": partial(instructions, width=4),
+    "no-blink": no_blink,
     "blink": blink,
     **{name: partial(fill_module, name=name) for name in MODULES},
 }
@@ -44,6 +45,9 @@ _PLAN = {
     "sync": (_EVERYTHING, 1_000_000),
     "sync-540kHz": ((*_CHIP, "bus-rules"), 200_000),
 }
+# These get every suite. Between them they have both front ends, waveforms, ROM layouts and ways of
+# timing BF, so mutation and coverage are measured on them.
+THOROUGH_SETUPS = tuple(setup for setup, (suites, _) in _PLAN.items() if suites == _EVERYTHING)
 
 
 def chosen_seed():

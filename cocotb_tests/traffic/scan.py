@@ -119,3 +119,13 @@ def blink(host):
     host.cmd(0x80)
     host.wait_until(host.ticks(_BLINK_FRAMES * FRAME_TICKS[16]))
     host.expect(partial(_blinks, glyph(host.config.font, ord("B"))))
+
+
+def no_blink(host):
+    """With B=0 the cursor's cell keeps its letter in the frames where it would blink."""
+    host.await_power_on()
+    host.cmd(0x38, 0x0C)
+    host.data(b"BB")
+    host.cmd(0x80)
+    host.wait_until(host.ticks(33 * FRAME_TICKS[16]))
+    expect_glass(host, b"BB", b"")

@@ -1,0 +1,1 @@
+"""What the regression's traffic reaches: `python -m tests.coverage`."""
