@@ -49,6 +49,7 @@ def test_the_header_states_the_parameters_and_both_clocks():
     text = header(exported(*options.split()))
     for line in (
         *("chip st7066u", "font a02", "clock 50 MHz", "oscillator 190 kHz", "two instances"),
+        "luma.lcd",
         "create_clock -name clk -period 20.000 [get_ports clk]",
         "create_clock -name e -period 1200.000 [get_ports e]",
         "set_clock_groups -asynchronous",

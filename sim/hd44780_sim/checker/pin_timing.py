@@ -216,7 +216,7 @@ def _address_setup(enable: str, reading: int) -> tuple[str, str]:
     gap = format_time(abs(reading))
     when = f"only {gap} before" if reading > 0 else f"{gap} after" if reading else "just as"
     return (
-        f"RS or R/W changed {when} {enable} rose",
+        f"RS or R/W changed {when} {enable} rose{'' if reading > 0 else ', not before'}",
         f"Many drivers get away with it, but to be safe set RS and R/W first, and raise {enable} "
         "in a step of its own.",
     )

@@ -20,6 +20,7 @@ _PATIENCE_WHEN_LIVE = 0.3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s PROGRAM.py [options] [-- ARGUMENT ...]"
     parser.add_argument(
         "program",
         metavar="PROGRAM.py",

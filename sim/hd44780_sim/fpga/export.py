@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from importlib.metadata import version
 
-from hd44780_fonts import Font
+from hd44780_fonts import FONT_NAMES, Font
 from hd44780_hdl import Controller, ExtensionDriver, VgaGenerator, Video
 from hd44780_hdl.verilog import convert
 from hd44780_hdl.video.vga import MODES
@@ -13,6 +13,7 @@ from hd44780_parts import Module
 from ..units import NS, format_frequency
 
 _CLOCK_AND_RESET = ("clk, rst", "free-running clock; reset, active high, which may be tied low")
+_FONT_CREDIT = "The font holds dots from luma.lcd, by Richard Hull and contributors (MIT licence)."
 
 
 def controller_file(module: Module, font: Font, *, clock_hz: int, osc_hz: int, bus: str) -> str:
@@ -41,6 +42,8 @@ def controller_file(module: Module, font: Font, *, clock_hz: int, osc_hz: int, b
         "",
         *_constraints(clock_hz, module if bus == "async" else None),
     ]
+    if font.name in FONT_NAMES:
+        header += ["", _FONT_CREDIT]
     if module.controllers == 2:
         header += [
             "",
