@@ -17,7 +17,12 @@ from cocotb_tools.runner import get_runner
 
 from hd44780_sim.errors import ToolError
 from hd44780_sim.toolchain.cache import cached, digest
-from hd44780_sim.toolchain.simulators import OLDEST_FOR_COCOTB, find_icarus, find_verilator
+from hd44780_sim.toolchain.simulators import (
+    OLDEST_FOR_COCOTB,
+    find_icarus,
+    find_verilator,
+    verilator_root,
+)
 
 TIMESCALE = ("1ps", "1ps")
 
@@ -69,7 +74,8 @@ def build_bench(sources, toplevel, *, simulator=None, build_args=(), parameters=
     program = find_verilator(OLDEST_FOR_COCOTB) if simulator == "verilator" else find_icarus()
 
     def fill(folder):
-        with _folder_without_spaces(folder) as scratch:
+        root = verilator_root(program) if simulator == "verilator" else None
+        with _folder_without_spaces(folder, root) as scratch:
             for name, text in sources.items():
                 (scratch / name).write_text(text)
             try:
@@ -93,8 +99,8 @@ def build_bench(sources, toplevel, *, simulator=None, build_args=(), parameters=
 
 
 @contextmanager
-def _folder_without_spaces(folder):
-    """Verilator's makefile cannot take a space in any path, cocotb's own files included."""
+def _folder_without_spaces(folder, root):
+    """Verilator's makefile cannot take a space in any path, its own and cocotb's included."""
     config = cocotb_tools.config
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name, "build")
@@ -103,8 +109,12 @@ def _folder_without_spaces(folder):
         libs.symlink_to(config.libs_dir)
         share.symlink_to(config.share_dir)
         # The links are gone when the program runs, so it is also told where they led.
+        variables = {"LDFLAGS": f"'-Wl,-rpath,{config.libs_dir}'"}
+        if root and " " in str(root):
+            Path(name, "root").symlink_to(root)
+            variables["VERILATOR_ROOT"] = f"{name}/root"
         with (
-            mock.patch.dict(os.environ, LDFLAGS=f"'-Wl,-rpath,{config.libs_dir}'"),
+            mock.patch.dict(os.environ, variables),
             mock.patch.multiple(config, libs_dir=libs, share_dir=share),
         ):
             yield scratch

@@ -16,6 +16,7 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / "bin" / "python")
 LOCK = "requirements.lock"
 OLDEST_PYTHON = (3, 11)
+NEWEST_FOR_COCOTB = (3, 14)
 
 # `make sim` does not wait for the synthesis tools, which are most of the download.
 PACKAGES = {
@@ -44,10 +45,12 @@ def works_quietly(*command: str) -> bool:
 
 
 def find_python() -> str:
-    new_enough = f"import sys; sys.exit(sys.version_info < {OLDEST_PYTHON})"
-    for name in [sys.executable] + [f"python3.{minor}" for minor in range(OLDEST_PYTHON[1], 20)]:
-        if works_quietly(name, "-c", new_enough):
-            return name
+    names = [sys.executable] + [f"python3.{minor}" for minor in range(OLDEST_PYTHON[1], 20)]
+    for newest in (NEWEST_FOR_COCOTB, (4, 0)):
+        suits = f"import sys; assert {OLDEST_PYTHON} <= sys.version_info[:2] <= {newest}"
+        for name in names:
+            if works_quietly(name, "-E", "-c", suits):
+                return name
     give_up(
         f"Python 3.11 or later is needed, and this is {sys.version.split()[0]}. "
         "Install one, or name it: make PYTHON=/path/to/python3.11"
@@ -85,8 +88,10 @@ def install_packages(level: str) -> None:
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     uv = [PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, "--constraints", LOCK]
     follow_pip_settings()
+    # With only a Python that is newer than cocotb knows, building it anyway is the best chance.
+    os.environ.setdefault("COCOTB_IGNORE_PYTHON_REQUIRES", "1")
     if not (succeeds(*pip, "uv>=0.7") and succeeds(*uv, *PACKAGES[level])):
-        give_up("the packages could not be installed; the cause is above. Is the network up?")
+        give_up("the packages could not be installed; the cause is above.")
 
 
 def stamp(level: str) -> Path:

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from hd44780_sim.toolchain.cache import cache_root
+
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
@@ -97,6 +99,7 @@ def test_a_fresh_clone_sets_itself_up_in_a_path_with_a_space(clone, tmp_path):
     environment = {
         **{name: value for name, value in os.environ.items() if not name.startswith("PYTEST")},
         "HD44780_CACHE": str(tmp_path / "a cache"),
+        "PATH": os.pathsep.join(p for p in os.get_exec_path() if str(cache_root()) not in p),
         "HD44780_NO_SKIPS": "",
         "MAKEFLAGS": "",
     }

@@ -10,7 +10,7 @@ from pathlib import Path
 from ..engine import EngineConfig
 from ..toolchain.cache import cached, digest
 from ..toolchain.programs import announce, find_compiler, run_program
-from ..toolchain.simulators import find_verilator
+from ..toolchain.simulators import find_verilator, verilator_root
 from . import probes
 
 LIBRARY = "hd44780.so"
@@ -73,7 +73,7 @@ def link_with_design(folder: Path, source: str, output: str, *flags: str) -> Non
 
 @functools.cache
 def _compiler() -> tuple[str, ...]:
-    root = run_program([find_verilator(), "--getenv", "VERILATOR_ROOT"]).splitlines()[-1]
+    root = verilator_root(find_verilator())
     return (*find_compiler(), *COMPILER_FLAGS, f"-I{root}/include", f"-I{root}/include/vltstd")
 
 

@@ -35,6 +35,11 @@ def find_verilator(oldest: tuple[int, int] = OLDEST_FOR_ENGINE) -> Path:
     return _reachable(prefix / "bin" / "verilator")
 
 
+def verilator_root(verilator: Path) -> Path:
+    """The folder with its headers and makefiles."""
+    return Path(run_program([verilator, "--getenv", "VERILATOR_ROOT"]).splitlines()[-1])
+
+
 @functools.cache
 def find_icarus() -> Path:
     """The `iverilog` command; `vvp` is beside it."""
@@ -65,6 +70,9 @@ def _fetch_verilator(prefix: Path) -> None:
     makefile = prefix / "share/verilator/include/verilated.mk"
     rules = re.sub(r"(?m)^(AR|CXX) = .*\n", "", makefile.read_text())
     makefile.write_text(re.sub(r"(?m)^LINK = .*$", "LINK = $(CXX)", rules))
+    # Its launcher gives a shell the program's path unquoted. The bare name is found on PATH.
+    launcher = prefix / "bin" / "verilator"
+    launcher.write_text(launcher.read_text().replace('"$RealBin/$basename";', "$basename;"))
 
 
 def _fetch_icarus(prefix: Path) -> None:
