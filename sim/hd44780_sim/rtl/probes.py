@@ -26,12 +26,19 @@ _REGISTERS = {
 STATE_BYTES = RAM_BYTES + len(_REGISTERS)
 
 
+def _mangled(path: str) -> str:
+    return path.replace("__", "___05F").replace(".", "__DOT__")
+
+
 def verilator_config() -> str:
     """Tells Verilator not to optimise these signals away."""
     lines = ["`verilator_config"]
     for path in (_RAM, _BUSY, *_REGISTERS.values()):
         module, _, signal = path.rpartition(".")
-        lines.append(f'public_flat_rd -module "hd44780_{module.replace(".", "_")}" -var "{signal}"')
+        module = f"hd44780_{module.replace('.', '_')}"
+        # Older Verilators match a name in its C++ spelling.
+        for name in dict.fromkeys([signal, _mangled(signal)]):
+            lines.append(f'public_flat_rd -module "{module}" -var "{name}"')
     return "\n".join(lines) + "\n"
 
 
@@ -39,8 +46,7 @@ def cpp_source() -> str:
     """`chip_busy`, and `chip_state`, which fills a buffer for `parse_state`."""
 
     def member(path: str) -> str:
-        mangled = path.replace("__", "___05F").replace(".", "__DOT__")
-        return f"chip->top.rootp->hd44780__DOT__{mangled}"
+        return f"chip->top.rootp->hd44780__DOT__{_mangled(path)}"
 
     registers = "".join(f"    *out++ = {member(path)};\n" for path in _REGISTERS.values())
     return (
