@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hd44780_fonts import load_font
 from hd44780_parts import find_module
+from hd44780_parts.chips import TYPICAL_OSC_HZ
 from hd44780_sim.errors import ToolError
 from hd44780_sim.files import write_file
 from hd44780_sim.fpga import flow
@@ -37,7 +38,7 @@ def measure(family: str, folder: Path) -> flow.Placement:
     """Build the file that `hd44780 verilog` writes by default, with every port on a pin."""
     module = find_module("16x2")
     verilog = controller_file(
-        module, load_font(module.font), clock_hz=CLOCK_HZ, osc_hz=270_000, bus="async"
+        module, load_font(module.font), clock_hz=CLOCK_HZ, osc_hz=TYPICAL_OSC_HZ, bus="async"
     )
     (folder / "top.v").write_text(verilog)
     flow.synthesize(family, "top.v", "hd44780", folder)

@@ -8,6 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from hd44780_fonts import Font, load_font
 from hd44780_parts import Chip, find_chip
+from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from .core.address_counter import AddressCounter
 from .core.bus import BusInterface
@@ -49,7 +50,7 @@ class Controller(wiring.Component):
         clock_hz: float,
         chip: str | Chip = "hd44780u",
         font: str | Font = "japanese",
-        osc_hz: float = 270_000,
+        osc_hz: float = TYPICAL_OSC_HZ,
         bus: str = "async",
     ) -> None:
         self._MustUse__silence = True  # a refused parameter should not also warn of being unused

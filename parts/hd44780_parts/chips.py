@@ -10,6 +10,8 @@ NS = 10**3
 US = 10**6
 MS = 10**9
 
+TYPICAL_OSC_HZ = 270_000
+
 
 class BusLimits(NamedTuple):
     """Bus timing: minima, except `read_delay`, which is the longest that the chip may take.

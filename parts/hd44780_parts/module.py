@@ -6,6 +6,8 @@ from .chips import BusLimits, Chip
 from .errors import PartError
 from .looks import Look
 
+DOT_COLUMNS = 5  # in a character
+
 
 class Place(NamedTuple):
     """What drives a character. All count from 0: COMs start at 8 * line, SEGs at 5 * position."""

@@ -8,10 +8,11 @@ import cocotb
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import First, ReadOnly, Timer
 
+from hd44780_parts.chips import TYPICAL_OSC_HZ
+
 from .pins import DB, DRIVEN_SHIFT, E2, RS, RW, UNKNOWN_SHIFT, E
 from .readout import Readout, new_simulation
 from .report import Report
-from .simulation import TYPICAL_OSC_HZ
 
 __all__ = ["Device"]
 

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterable
 
+from hd44780_parts.chips import TYPICAL_OSC_HZ
+
 from .inputs.host import BusHost
 from .inputs.limits import MAX_HOURS, MAX_TIME
 from .pins import DB, DRIVEN_SHIFT, E2, RS, RW, Change, E
 from .readout import Readout, new_simulation
 from .report import Finding
-from .simulation import TYPICAL_OSC_HZ
 from .units import SECOND
 
 __all__ = ["Display", "Finding"]

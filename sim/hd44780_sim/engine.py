@@ -5,6 +5,8 @@ from __future__ import annotations
 from array import array
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from hd44780_parts.chips import TYPICAL_OSC_HZ
+
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Chip
@@ -16,7 +18,7 @@ class EngineConfig(NamedTuple):
     chip: Chip
     font: Font
     clock_hz: int = 540_000
-    osc_hz: int = 270_000
+    osc_hz: int = TYPICAL_OSC_HZ
     bus: str = "async"
 
 

@@ -1,11 +1,31 @@
 """Writing files so that a failure never leaves half of one, or spoils the one that was there."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import InputError
+
+
+def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
+    """Refuse an option's file if it is an input, or another option's too."""
+    taken = {path: "is an input" for path in inputs if path and os.path.isfile(path)}
+    for option, path in outputs.items():
+        if path is None or path == os.devnull:
+            continue
+        if not path:
+            raise InputError(f"{option} needs the name of a file")
+        for other, use in taken.items():
+            if _is_same_file(path, other):
+                raise InputError(f"{option} {path}: that file {use}; choose another name")
+        taken[path] = f"is also given to {option}"
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.samefile(one, other)
+    return os.path.realpath(one) == os.path.realpath(other)
 
 
 @contextmanager

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from hd44780_parts.chips import TYPICAL_OSC_HZ
+
 from .checker import Checker, Finding
 from .checker.reads import driven_byte
 from .engine import Engine, EngineConfig, Samples
@@ -22,7 +24,6 @@ if TYPE_CHECKING:
     from hd44780_parts import Module
 
 ENGINES = ("model", "rtl", "lockstep")
-TYPICAL_OSC_HZ = 270_000
 OSC_RANGE_HZ = (10_000, 5_000_000)
 
 _SHARED_PINS = DB | RS | RW | RST

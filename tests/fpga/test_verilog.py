@@ -114,6 +114,12 @@ def test_a_refusal_names_its_cause_and_keeps_the_old_file(options, message, tmp_
     assert message in capsys.readouterr().err and output.read_text() == "old"
 
 
+def test_an_oscillator_without_its_unit_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["verilog", "--osc", "270"])
+    assert "not 270 Hz" in capsys.readouterr().err
+
+
 # Times are nanoseconds. The outputs are examined whenever one changes, and at the start.
 BENCH = """
 module bench;

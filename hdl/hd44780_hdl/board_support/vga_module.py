@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 import hd44780_parts as parts
 from hd44780_fonts import Font
+from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..controller import Controller
 from ..video.picture import Video
@@ -35,7 +36,7 @@ class VgaModule(wiring.Component):
         module: parts.Module,
         font: Font,
         clock_hz: int,
-        osc_hz: int = 270_000,
+        osc_hz: int = TYPICAL_OSC_HZ,
         bus: str = "async",
         screen: tuple[int, int] = (640, 480),
         colour_bits: int = 8,

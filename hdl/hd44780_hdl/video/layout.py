@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from hd44780_parts import Module
+from hd44780_parts.module import DOT_COLUMNS
 
-DOT_COLUMNS = 5  # in a character
 # With fewer pixels from dot to dot than this, the gaps are as wide as the dots.
 _SMALLEST_GOOD_PITCH = 3
 

@@ -7,11 +7,12 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 import hd44780_parts as parts
+from hd44780_parts.module import DOT_COLUMNS
 
 from ..core.drivers import COMMONS, SEGMENTS
 from ..core.rom import Rom
 from .dot_store import DotStore
-from .layout import DOT_COLUMNS, Axis, lay_out
+from .layout import Axis, lay_out
 
 COORDINATE_BITS = 12
 _COMS_A_LINE = 8

@@ -9,7 +9,7 @@ from hd44780_fonts import FONT_NAMES, Font, load_font
 from hd44780_fonts.formats import FORMS
 
 from ..errors import InputError
-from ..files import write_file
+from ..files import check_outputs, write_file
 from ..font_chart import chart_png, chart_text
 
 _SUFFIXES = {
@@ -69,6 +69,7 @@ def _export(font: Font, form: str, output: str | None) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     font = load_font(arguments.name)
+    check_outputs({"-o": arguments.output, "--png": arguments.png}, [arguments.name])
     exporting = arguments.format or arguments.output is not None
     if exporting:
         _export(font, arguments.format or _form(arguments.output), arguments.output)

@@ -17,11 +17,13 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
+from hd44780_parts.chips import TYPICAL_OSC_HZ
+
 from ..errors import InputError
 from ..glass.crystal import parse_contrast
 from ..inputs.limits import MAX_TIME
-from ..simulation import ENGINES, TYPICAL_OSC_HZ
-from ..units import SECOND, parse_frequency, parse_time
+from ..simulation import ENGINES, OSC_RANGE_HZ
+from ..units import SECOND, format_frequency, parse_frequency, parse_time
 from .workbench import Workbench, chosen_parts
 
 __all__ = [
@@ -67,6 +69,16 @@ def _parse_stop(text: str) -> int:
     return time
 
 
+def _parse_oscillator(text: str) -> int:
+    osc_hz = parse_frequency(text)
+    if osc_hz < OSC_RANGE_HZ[0]:
+        raise InputError(
+            f"the oscillator must be {format_frequency(OSC_RANGE_HZ[0])} or more, not "
+            f"{format_frequency(osc_hz)}; write the unit too, as in 270kHz"
+        )
+    return osc_hz
+
+
 def _parse_supply(text: str) -> int:
     volts = {"3": 3, "3.0": 3, "3.3": 3, "5": 5, "5.0": 5}.get(text.lower().rstrip("v "))
     if volts is None:
@@ -96,7 +108,7 @@ def add_module_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--osc",
-        type=value(parse_frequency),
+        type=value(_parse_oscillator),
         default=TYPICAL_OSC_HZ,
         metavar="FREQUENCY",
         help="the chip's oscillator; real parts run at 190kHz to 350kHz (default: 270kHz)",

@@ -7,7 +7,7 @@ import sys
 from hd44780_hdl.controller import BUSES
 
 from ..errors import InputError
-from ..files import write_file
+from ..files import check_outputs, write_file
 from ..fpga import export
 from ..toolchain.programs import announce
 from ..units import parse_frequency
@@ -69,6 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     module, font = options.chosen_parts(arguments)
+    check_outputs({"-o": arguments.output}, [arguments.font])
     for note in module.notes:
         announce(f"note: {note}")
     try:

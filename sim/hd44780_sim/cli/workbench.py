@@ -15,7 +15,7 @@ from hd44780_fonts import load_font
 from hd44780_parts import find_module
 
 from ..errors import InputError
-from ..files import replacing
+from ..files import check_outputs, replacing
 from ..glass.wiring import crossing
 from ..pins import DARK, DB, E2, RS, RW, E
 from ..simulation import Simulation
@@ -41,12 +41,6 @@ def chosen_parts(arguments: argparse.Namespace) -> tuple[Module, Font]:
         arguments.module, chip=arguments.chip, supply=arguments.supply, font=arguments.font
     )
     return module, load_font(module.font)
-
-
-def _is_same_file(one: str, other: str) -> bool:
-    if os.path.exists(one) and os.path.exists(other):
-        return os.path.samefile(one, other)
-    return os.path.realpath(one) == os.path.realpath(other)
 
 
 def _is_standard_output(path: str) -> bool:
@@ -79,8 +73,7 @@ class Workbench:
             name: path for name in _FILE_OPTIONS if (path := getattr(arguments, name)) is not None
         }
         self.module, self.font = chosen_parts(arguments)
-        self._check_outputs([*sources, *filter(None, [arguments.font])])
-        self.progress = Progress(self._stderr)
+        self._check_outputs(sources)
         self.simulation = Simulation(
             self.module,
             self.font,
@@ -89,6 +82,7 @@ class Workbench:
             wired=wired,
             knows_driver=knows_driver,
         )
+        self.progress = Progress(self._stderr)
         self._animation: Animation | None = None
         self._waveform: Waveform | None = None
 
@@ -144,17 +138,11 @@ class Workbench:
         return _FOUND_ERRORS if report.errors else 0
 
     def _check_outputs(self, sources: Sequence[str]) -> None:
-        taken = {source: "is an input" for source in sources if os.path.isfile(source)}
-        for name, path in self._paths.items():
-            if not path:
-                raise InputError(f"--{name} needs the name of a file")
+        outputs = {f"--{name}": path for name, path in self._paths.items()}
+        check_outputs(outputs, [*sources, self._arguments.font])
+        for option, path in outputs.items():
             if self._arguments.json and _is_standard_output(path):
-                raise InputError(f"--{name} {path}: --json needs standard output for the report")
-            for other, use in taken.items():
-                if _is_same_file(path, other):
-                    raise InputError(f"--{name} {path}: that file {use}; choose another name")
-            if path != os.devnull:
-                taken[path] = f"is also given to --{name}"
+                raise InputError(f"{option} {path}: --json needs standard output for the report")
         if self._arguments.dot:
             if "plot" not in self._paths:
                 raise InputError("--dot chooses the dot for --plot, so give --plot FILE too")

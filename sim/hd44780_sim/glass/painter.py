@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from hd44780_parts.module import DOT_COLUMNS
+
 from .colours import dot_colours
-from .wiring import DOT_COLUMNS
 
 if TYPE_CHECKING:
     from hd44780_parts import Module

@@ -8,9 +8,10 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Literal, TextIO
 from unicodedata import category, east_asian_width
 
+from hd44780_parts.module import DOT_COLUMNS
+
 from .colours import Colour, dot_colours, mix
 from .crystal import frame_darkness
-from .wiring import DOT_COLUMNS
 
 if TYPE_CHECKING:
     from hd44780_parts import Module

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from hd44780_parts.module import DOT_COLUMNS
+
 from ..errors import InputError
 
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
-DOT_COLUMNS = 5  # in a character
 _COMS_A_LINE = 8
 
 T = TypeVar("T")
