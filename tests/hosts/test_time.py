@@ -1,5 +1,8 @@
 """Simulated time, in the ways that programs wait and read the clock."""
 
+import gc
+import time
+
 import pytest
 
 
@@ -170,3 +173,49 @@ def test_realtime_makes_sleeps_last(run):
         assert os.times().elapsed - start > 0.25
     """
     assert run(body, options="--realtime").status == 0
+
+
+def test_a_collector_hook_that_reads_the_clock_changes_nothing(run_with_lcd):
+    """Hypothesis has such a hook, in any process that has used it."""
+    body = """
+        import threading
+        threading.Thread(target=threading.Event().wait, daemon=True).start()
+        show("Hello")
+        print(time.monotonic())
+    """
+    undisturbed, thresholds = run_with_lcd(body), gc.get_threshold()
+    gc.callbacks.append(hook := lambda *_: time.perf_counter())
+    gc.set_threshold(1, 10**6, 10**6)
+    try:
+        disturbed = run_with_lcd(body)
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.callbacks.remove(hook)
+    assert disturbed == undisturbed and disturbed.text[0] == "Hello"
+
+
+def test_a_finalizer_may_use_the_bus_at_any_moment(run_with_lcd):
+    outcome = run_with_lcd("""
+        import contextlib, gc, smbus
+        class Litter:
+            left = 3000
+            def __init__(self):
+                self.cycle = self
+            def __del__(self):
+                with contextlib.suppress(RuntimeError):  # refused while the module is being run
+                    time.sleep(0.001)
+                    smbus.SMBus(1).read_byte(0x27)
+                Litter.left -= 1
+                if Litter.left > 0:
+                    Litter()
+        thresholds = gc.get_threshold()
+        try:
+            gc.set_threshold(3)
+            Litter()
+            show("Hello")
+        finally:
+            Litter.left = 0
+            gc.set_threshold(*thresholds)
+            gc.collect()
+    """)
+    assert (outcome.text[0], outcome.report["notes"]) == ("Hello", [])

@@ -6,18 +6,16 @@ away time keeps to the wall clock.
 """
 
 import _thread
-import ctypes
 import itertools
-import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from enum import Enum, auto
 from time import monotonic, time_ns
 from typing import Any, TypeVar
 
 from ..units import MS, SECOND, US
+from .tasks import Parked, Task, raise_in, real_time, scheduling, this_thread
 
 START = 100 * MS
 SHORTEST_SLEEP = 60 * US
@@ -40,59 +38,6 @@ class Ending(Enum):
     INTERRUPTED = auto()
     WAITS_FOR_EVER = auto()
     FAILED = auto()
-
-
-class Task:
-    """One of the program's threads."""
-
-    def __init__(self, clock: "Clock", thread: threading.Thread) -> None:
-        self.clock, self.thread = clock, thread
-        self.finished = False
-        self.interrupted = False
-        self.due = 0
-        self.turn = 0
-        self.ready: Callable[[], object] | None = None
-        self.gate = _thread.allocate_lock()
-        self.gate.acquire()
-
-
-class _Local(threading.local):
-    task: Task | None = None
-
-
-_local = _Local()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: setattr(_local, "task", None))
-
-
-def current_clock() -> "Clock | None":
-    """The clock that this thread lives by, or None if it is not one of a program's."""
-    task = _local.task
-    return None if task is None else task.clock
-
-
-@contextmanager
-def real_time() -> Iterator[None]:
-    """Let this thread see the real clocks and locks for a while."""
-    task, _local.task = _local.task, None
-    try:
-        yield
-    finally:
-        _local.task = task
-
-
-class _Parked(BaseException):
-    """Raised in a thread that must never run again, which `except:` would otherwise allow."""
-
-    def __init__(self) -> None:
-        forever = _thread.allocate_lock()
-        forever.acquire()
-        forever.acquire()
-
-
-def _raise_in(task: Task, exception: type[BaseException]) -> None:
-    thread = ctypes.c_ulong(task.thread.ident or 0)
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(exception))
 
 
 class Clock:
@@ -135,6 +80,8 @@ class Clock:
 
     def poll(self) -> int:
         """The time, for a thread that may be spinning. The longer it has, the bigger the step."""
+        if this_thread.collecting:
+            return self.now
         step = min(max(self._polled_for // 1000, _SHORTEST_POLL), _LONGEST_POLL)
         self._polled_for += step
         self.wait_until(self.now + step)
@@ -142,7 +89,7 @@ class Clock:
 
     def wait_until(self, due: int, ready: Callable[[], object] | None = None) -> None:
         """Give way until then, or until `ready()`, which any thread may be the one to call."""
-        task = _local.task
+        task = this_thread.task
         if task is None or task.clock is not self:
             if self.ending:
                 return  # a finalizer, tidying up after the run
@@ -150,20 +97,25 @@ class Clock:
                 "the simulated Raspberry Pi can be used only from the program's own process, "
                 "in threads started by `threading`"
             )
-        with self._mutex:
-            self._enqueue(task, due, ready)
-            self._dispatch()
-        task.gate.acquire()
+        if this_thread.scheduling:
+            return
+        with scheduling():
+            with self._mutex:
+                self._enqueue(task, due, ready)
+                self._dispatch()
+            task.gate.acquire()
         if task.interrupted:
             task.interrupted = False
             self.on_interrupt()
 
     def guarded(self, action: Callable[..., _T], *arguments: Any) -> _T | None:
         """Do something to the module, unless it has been disconnected."""
+        if self.ending:  # a finalizer, on any thread, must not wait for the mutex
+            return None
         with self._mutex:
             if self.ending:
                 return None
-            task, _local.task = _local.task, None
+            task, this_thread.task = this_thread.task, None
             try:
                 return action(*arguments)
             except Exception as error:
@@ -171,12 +123,12 @@ class Clock:
                 self.disconnect(Ending.FAILED)
                 return None
             finally:
-                _local.task = task
+                this_thread.task = task
 
     def enrol(self, thread: threading.Thread) -> Task:
         """Queue a thread that is about to start. The first is the main one."""
         task = Task(self, thread)
-        with self._mutex:
+        with scheduling(), self._mutex:
             self.tasks.append(task)
             self._enqueue(task, self.now, None)
         return task
@@ -184,11 +136,11 @@ class Clock:
     def run_task(self, task: Task, work: Callable[[], None]) -> None:
         """The whole life of an enrolled thread."""
         task.gate.acquire()
-        _local.task = task
+        this_thread.task = task
         try:
             work()
         finally:
-            _local.task = None
+            this_thread.task = None
             with self._mutex:
                 task.finished = True
                 self._running.discard(task)
@@ -205,7 +157,7 @@ class Clock:
 
     def disconnect(self, ending: Ending) -> None:
         """Leave the display as it stands, and let the program unwind."""
-        with self._mutex:
+        with scheduling(), self._mutex:
             if self.ending:
                 return
             self.ending, self.ended_at = ending, self.now
@@ -248,7 +200,7 @@ class Clock:
             self._close()
         elif main.interrupted and main not in self._waiting and real_seconds > 0.1:
             main.interrupted = False
-            _raise_in(main, KeyboardInterrupt)
+            raise_in(main, KeyboardInterrupt)
 
     def _enqueue(self, task: Task, due: int, ready: Callable[[], object] | None) -> None:
         task.due = self.now if task.interrupted else due
@@ -303,6 +255,6 @@ class Clock:
             return
         self._is_closed = True
         for task in self._running | self._away:
-            _raise_in(task, _Parked)
+            raise_in(task, Parked)
         with real_time():
             self._closed.set()

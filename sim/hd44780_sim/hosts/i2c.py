@@ -3,6 +3,7 @@
 import errno
 import os
 from collections.abc import Iterable, Sequence
+from threading import get_ident
 from typing import NamedTuple
 
 from ..inputs.backpack import ADDRESSES, POWER_ON_PORT, WIRED, Backpack
@@ -29,7 +30,7 @@ class I2c:
     def __init__(self, clock: Clock, cable: Cable, backpack: Backpack, address: int | None) -> None:
         self._clock, self._cable, self._backpack, self._address = clock, cable, backpack, address
         self._port = POWER_ON_PORT
-        self._is_busy = False
+        self._user: int | None = None  # the thread that has the bus
         self._unanswered: dict[int, None] = {}
 
     def plug_in(self) -> None:
@@ -40,13 +41,14 @@ class I2c:
         """One transaction, with a repeated start between messages. Gives what each one read."""
         if not all(0 <= message.address <= 0x7F for message in messages):
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
-        while self._is_busy and not self._clock.ending:
-            self._clock.wait_until(NEVER, lambda: not self._is_busy)
-        self._is_busy = True
+        # A finalizer may call in the middle of its own thread's transfer, and must not wait for it.
+        while (before := self._user) not in (None, get_ident()) and not self._clock.ending:
+            self._clock.wait_until(NEVER, lambda: self._user is None)
+        self._user = get_ident()
         try:
             return [self._exchange(message) for message in messages]
         finally:
-            self._is_busy = False
+            self._user = before
             self._clock.spend(BIT_TIME)
 
     def note_wrong_addresses(self) -> None:

@@ -15,10 +15,11 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.limits import MIB, check_size
-from .clock import Clock, Ending, current_clock
+from .clock import Clock, Ending
 from .patches import Patches
 from .pi import Pi
 from .stand_ins import stand_in
+from .tasks import current_clock, watching_the_collector
 from .timekeeping import simulate_time
 from .waiting import await_other_threads, simulate_waiting, start_thread
 
@@ -47,7 +48,7 @@ def read_program(path: str, source: str) -> bytes:
 def run_program(pi: Pi, path: str, text: bytes, arguments: Sequence[str]) -> BaseException | None:
     """Run it as `python path arguments` would. Gives the exception that it died of, if any."""
     clock, main = pi.clock, _Main(pi.clock, path, text)
-    with Patches() as patches:
+    with Patches() as patches, watching_the_collector():
         _stop_on_signals(patches, clock)
         _become_main(patches, main.module, [path, *arguments])
         patches.set(atexit, register=main.register_hook, unregister=main.unregister_hook)

@@ -8,8 +8,9 @@ from types import SimpleNamespace
 from typing import Any, Self
 
 from ..units import NS, SECOND
-from .clock import NEVER, SHORTEST_SLEEP, current_clock
+from .clock import NEVER, SHORTEST_SLEEP
 from .patches import Patches
+from .tasks import current_clock
 
 _real = SimpleNamespace(**vars(time))
 _RealDatetime = datetime_module.datetime

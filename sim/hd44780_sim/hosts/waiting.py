@@ -10,8 +10,9 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from ..units import SECOND
-from .clock import NEVER, Clock, Task, current_clock, real_time
+from .clock import NEVER, Clock
 from .patches import Patches
+from .tasks import Task, current_clock, real_time
 from .timekeeping import duration
 
 _SOCKET_WAIT_SECONDS = 0.01
