@@ -1,6 +1,7 @@
 """Reset, the busy flag and the nibble toggle, with answers worked out from the datasheets."""
 
 from hd44780_sim.pins import DB, RS, RW
+from hd44780_sim.units import edges_by
 
 from .host import BF
 from .picture import expect_glass
@@ -70,6 +71,24 @@ def reset_restores_all_but_cgram(host):
     expect_glass(host, b"ab")
     host.cmd(0x41)
     host.expect_data(b"\xa5")
+
+
+def reset_during_a_write(host):
+    """CGRAM outlives reset, so it shows on which clock a write lands. The model says which."""
+    delays = range(edges_by(host.ticks(16), host.setup.clock_hz))
+    for delay in delays:
+        host.await_power_on()
+        host.cmd(0x40 | delay)
+        host.send(RS, 0x15)
+        host.wait_for_edge(host.edge + delay)
+        host.reset()
+    host.await_power_on()
+    host.cmd(0x40)
+    host.expect_data([0x00])
+    for _ in delays[1:-1]:
+        host.send(RS | RW)
+        host.rest(host.config.chip.data_ticks)
+    host.expect_data([0x15])
 
 
 def refused_while_busy(host):

@@ -5,7 +5,7 @@ import random
 from functools import partial
 from typing import NamedTuple
 
-from .bus import bus_rules, busy_times
+from .bus import bus_rules, busy_times, reset_during_a_write
 from .host import Host
 from .instructions import instructions
 from .modules import MODULES, fill_module
@@ -25,6 +25,7 @@ _DIRECTED = {
     "recovery": start_up_from_every_state,
     "instructions-8": partial(instructions, width=8),
     "instructions-4": partial(instructions, width=4),
+    "reset-in-write": reset_during_a_write,
     "no-blink": no_blink,
     "blink": blink,
     **{name: partial(fill_module, name=name) for name in MODULES},
