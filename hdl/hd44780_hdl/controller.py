@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from amaranth import Module
 from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import Out
 
 from hd44780_fonts import Font, load_font
 from hd44780_parts import Chip, find_chip
@@ -18,7 +18,9 @@ from .core.drivers import COMMONS, SEGMENTS, CommonDriver, SegmentDriver
 from .core.fetch import DotFetcher
 from .core.oscillator import Oscillator
 from .core.ram import DataRegister, DisplayRam
+from .core.signatures import BUS_PINS
 from .core.timing_generator import TimingGenerator
+from .refusal import may_refuse
 
 BUSES = ("async", "sync")
 
@@ -44,6 +46,7 @@ class Controller(wiring.Component):
     m, cl1, cl2, d (out): the drive polarity, and the pins for extension drivers.
     """
 
+    @may_refuse
     def __init__(
         self,
         *,
@@ -53,7 +56,6 @@ class Controller(wiring.Component):
         osc_hz: float = TYPICAL_OSC_HZ,
         bus: str = "async",
     ) -> None:
-        self._MustUse__silence = True  # a refused parameter should not also warn of being unused
         self._clock_hz = _whole_hertz("clock_hz", clock_hz)
         self._osc_hz = _whole_hertz("osc_hz", osc_hz)
         if self._clock_hz < 2 * self._osc_hz:
@@ -66,15 +68,9 @@ class Controller(wiring.Component):
         self._bus = bus
         self._chip = chip if isinstance(chip, Chip) else find_chip(str(chip))
         self._font = font if isinstance(font, Font) else load_font(str(font))
-        self._MustUse__silence = False
         super().__init__(
             {
-                "e": In(1),
-                "rs": In(1),
-                "rw": In(1),
-                "db_i": In(8),
-                "db_o": Out(8),
-                "db_oe": Out(1),
+                **BUS_PINS,
                 "com": Out(COMMONS),
                 "seg": Out(SEGMENTS),
                 "m": Out(1),

@@ -3,7 +3,7 @@
 from .chips import CHIPS
 from .errors import PartError
 from .looks import make_look
-from .module import Geometry, Module
+from .module import DOT_COLUMNS, Geometry, Module
 
 COMMON_SIZES = (
     (8, 1, ""),
@@ -42,7 +42,7 @@ def generic_module(columns: int, rows: int, wiring: str = "") -> Module:
     wiring = wiring or usual
     tall = wiring == "tall"
     chip = CHIPS["hd44780u"]
-    view = _view(columns, 5), _view(rows, 11 if tall else 8)
+    view = _view(columns, DOT_COLUMNS), _view(rows, 11 if tall else 8)
     return Module(
         name=size if wiring == usual else f"{size}-{wiring}",
         columns=columns,

@@ -3,22 +3,13 @@
 from collections import Counter
 from itertools import product
 
+from hd44780_sim.checker.words import instruction_name
 from hd44780_sim.model import Model
 from hd44780_sim.pins import DB, RS, RST, RW, E
 from hd44780_sim.units import edges_by
 
 # An instruction is known by the length of its code.
-_INSTRUCTIONS = (
-    "00",
-    "Clear",
-    "Home",
-    "Entry mode",
-    "Display control",
-    "Shift",
-    "Function set",
-    "Set CGRAM address",
-    "Set DDRAM address",
-)
+_INSTRUCTIONS = ("00", *(instruction_name(1 << bit) for bit in range(8)))
 _OTHERS = {RW: "Read status", RS: "Write data", RS | RW: "Read data"}
 TRANSFERS = (*_INSTRUCTIONS, *_OTHERS.values())
 WIDTHS, DUTIES, ENTRY_MODES, BUSY = (8, 4), (8, 11, 16), (4, 5, 6, 7), ("idle", "busy")

@@ -10,6 +10,7 @@ import hd44780_parts as parts
 from hd44780_fonts import Font
 
 from ..core.rom import Rom
+from ..refusal import may_refuse
 from .vga_module import bus_signature
 
 MESSAGE = ("Hello, world!", "FPGA inside")
@@ -41,13 +42,12 @@ def _writes(module: parts.Module, font: Font) -> Iterator[tuple[int, int, int]]:
 class DemoHost(wiring.Component):
     """Polls the busy flag before each write. For controllers with ``bus="sync"``."""
 
+    @may_refuse
     def __init__(self, *, module: parts.Module, font: Font) -> None:
-        self._MustUse__silence = True  # a font that lacks a letter should not also bring a warning
         self._writes = [
             _WRITE.const({"controller": controller, "rs": rs, "byte": byte}).as_bits()
             for controller, rs, byte in _writes(module, font)
         ]
-        self._MustUse__silence = False
         super().__init__(bus_signature(module.controllers))
 
     def elaborate(self, platform: object) -> Module:

@@ -10,6 +10,7 @@ from amaranth.lib import cdc, io, wiring
 import hd44780_parts as parts
 from hd44780_fonts import Font
 
+from ..refusal import may_refuse
 from ..video.vga import MODES
 from . import ice40_pll
 from .board import Board
@@ -38,10 +39,10 @@ class Top(Elaboratable):
     clock_hz: the frequency of everything but E.
     """
 
+    @may_refuse
     def __init__(
         self, *, board: Board, module: parts.Module, font: Font, osc_hz: int, demo: bool
     ) -> None:
-        self._MustUse__silence = True  # a refused parameter should not also warn of being unused
         file, _, name = board.target.platform.rpartition(".")
         self.platform = getattr(importlib.import_module(f"amaranth_boards.{file}"), name)()
         self.clock_hz = round(self.platform.default_clk_frequency)
@@ -59,7 +60,6 @@ class Top(Elaboratable):
             screen=board.screen,
             colour_bits=len(board.pins.red.split()),
         )
-        self._MustUse__silence = False
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()

@@ -9,6 +9,7 @@ from hd44780_fonts import Font
 from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..controller import Controller
+from ..refusal import may_refuse
 from ..video.picture import Video
 from ..video.vga import VgaGenerator
 
@@ -30,6 +31,7 @@ def bus_signature(controllers: int) -> wiring.Signature:
 class VgaModule(wiring.Component):
     """The bus in and VGA out. Runs in ``sync``, the pixel clock."""
 
+    @may_refuse
     def __init__(
         self,
         *,
@@ -41,7 +43,6 @@ class VgaModule(wiring.Component):
         screen: tuple[int, int] = (640, 480),
         colour_bits: int = 8,
     ) -> None:
-        self._MustUse__silence = True  # a refused parameter should not also warn of being unused
         width, height = screen
         self._controllers = [
             Controller(chip=module.chip, font=font, clock_hz=clock_hz, osc_hz=osc_hz, bus=bus)
@@ -49,7 +50,6 @@ class VgaModule(wiring.Component):
         ]
         self._video = Video(module=module, width=width, height=height, colour_bits=colour_bits)
         self._vga = VgaGenerator(width=width, height=height)
-        self._MustUse__silence = False
         super().__init__(
             {
                 "bus": In(bus_signature(module.controllers)),

@@ -4,6 +4,8 @@ import importlib
 import pkgutil
 import re
 
+from hd44780_parts.errors import either
+
 from ..board_support.board import Board
 
 BOARDS: dict[str, Board] = {
@@ -27,4 +29,4 @@ def find_board(name: str) -> Board:
             if _plain(name) == _plain(board.name + suffix):
                 return board._replace(name=f"{board.name}-{suffix}", target=target)
     problem = f"there is no board {name[:40]!r}" if name else "no board was named"
-    raise ValueError(f"{problem}; choose {', '.join(BOARD_NAMES[:-1])} or {BOARD_NAMES[-1]}")
+    raise ValueError(f"{problem}; choose {either(BOARD_NAMES)}")

@@ -14,7 +14,7 @@ from amaranth import (
 from amaranth.lib import cdc, wiring
 from amaranth.lib.wiring import In, Out
 
-from .signatures import TRANSFER
+from .signatures import BUS_PINS, TRANSFER
 
 FUNCTION_SET = "001-----"
 
@@ -79,12 +79,7 @@ class BusInterface(wiring.Component):
         self._synchronous = synchronous
         super().__init__(
             {
-                "e": In(1),
-                "rs": In(1),
-                "rw": In(1),
-                "db_i": In(8),
-                "db_o": Out(8),
-                "db_oe": Out(1),
+                **BUS_PINS,
                 "address": In(7),
                 "data": In(8),
                 "transfer": Out(TRANSFER),

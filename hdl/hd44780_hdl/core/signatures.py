@@ -1,7 +1,10 @@
 """The bundles of signals that pass between the blocks, each as its source sees it."""
 
 from amaranth.lib import wiring
-from amaranth.lib.wiring import Out
+from amaranth.lib.wiring import In, Out
+
+# The pins that the host uses, as members of a component on the chip's side.
+BUS_PINS = {"e": In(1), "rs": In(1), "rw": In(1), "db_i": In(8), "db_o": Out(8), "db_oe": Out(1)}
 
 # The instruction register. It stands still from the strobe until BF falls.
 TRANSFER = wiring.Signature({"rs": Out(1), "rw": Out(1), "byte": Out(8)})

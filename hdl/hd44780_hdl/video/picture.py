@@ -11,6 +11,7 @@ from hd44780_parts.module import DOT_COLUMNS
 
 from ..core.drivers import COMMONS, SEGMENTS
 from ..core.rom import Rom
+from ..refusal import may_refuse
 from .dot_store import DotStore
 from .layout import Axis, lay_out
 
@@ -36,6 +37,7 @@ class Video(wiring.Component):
 
     LATENCY = 4
 
+    @may_refuse
     def __init__(
         self,
         *,
@@ -44,7 +46,6 @@ class Video(wiring.Component):
         height: int = 480,
         colour_bits: int = 8,
     ) -> None:
-        self._MustUse__silence = True  # a refused parameter should not also warn of being unused
         longest = 1 << COORDINATE_BITS
         for name, value, most in (
             ("width", width, longest),
@@ -56,7 +57,6 @@ class Video(wiring.Component):
         self._module = module if isinstance(module, parts.Module) else parts.find_module(module)
         self._axes = lay_out(self._module, width, height)
         self._colour_bits = colour_bits
-        self._MustUse__silence = False
         controllers = self._module.controllers
         super().__init__(
             {

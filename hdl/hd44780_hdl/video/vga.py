@@ -6,6 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
+from ..refusal import may_refuse
 from .picture import COORDINATE_BITS, Video
 
 
@@ -41,10 +42,10 @@ class VgaGenerator(wiring.Component):
     hsync_n, vsync_n, visible (out): they are `latency` clocks behind, in step with the colour.
     """
 
+    @may_refuse
     def __init__(
         self, *, width: int = 640, height: int = 480, latency: int = Video.LATENCY
     ) -> None:
-        self._MustUse__silence = True  # a refused parameter should not also warn of being unused
         if (width, height) not in MODES:
             known = " or ".join(f"{across}x{down}" for across, down in MODES)
             raise ValueError(f"the VGA generator makes {known}, not {width!r}x{height!r}")
@@ -52,7 +53,6 @@ class VgaGenerator(wiring.Component):
             raise ValueError(f"latency must be 1 clock or more, not {latency!r}")
         self._mode = MODES[width, height]
         self._latency = latency
-        self._MustUse__silence = False
         super().__init__(
             {
                 "x": Out(COORDINATE_BITS),

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from hd44780_fonts import FONT_NAMES
 from hd44780_fonts.built_in import DESCRIPTIONS
 from hd44780_parts import CHIPS, MODULES, Module, find_module
+from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..units import MS, NS, SECOND, US
 
-_TICKS_A_SECOND = 540_000
+_TICKS_A_SECOND = 2 * TYPICAL_OSC_HZ
 
 _Rows = list[Sequence[str]]
 

@@ -21,9 +21,9 @@ from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..errors import InputError
 from ..glass.crystal import parse_contrast
-from ..inputs.limits import MAX_TIME
+from ..inputs.limits import MAX_HOURS, MAX_TIME
 from ..simulation import ENGINES, OSC_RANGE_HZ
-from ..units import SECOND, format_frequency, parse_frequency, parse_time
+from ..units import format_frequency, parse_frequency, parse_time
 from .workbench import Workbench, chosen_parts
 
 __all__ = [
@@ -65,7 +65,7 @@ def parse_address(text: str) -> int:
 def _parse_stop(text: str) -> int:
     time = parse_time(text)
     if abs(time) > MAX_TIME:
-        raise InputError(f"{text!r} is past the limit of {MAX_TIME // (3600 * SECOND)} hours")
+        raise InputError(f"{text!r} is past the limit of {MAX_HOURS} hours")
     return time
 
 

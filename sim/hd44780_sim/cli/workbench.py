@@ -17,7 +17,7 @@ from hd44780_parts import find_module
 from ..errors import InputError
 from ..files import check_outputs, replacing
 from ..glass.wiring import crossing
-from ..pins import DARK, DB, E2, RS, RW, E
+from ..pins import DARK
 from ..simulation import Simulation
 from . import printing
 from .progress import Progress
@@ -55,18 +55,10 @@ class Workbench:
     none is touched until `present`.
 
     sources: the files being read, which no output may replace.
-    wired, knows_driver: as for `Simulation`.
     The streams are those in place now, so a guest program's output may be redirected meanwhile.
     """
 
-    def __init__(
-        self,
-        arguments: argparse.Namespace,
-        *,
-        sources: Sequence[str] = (),
-        wired: int = DB | RS | RW | E | E2,
-        knows_driver: bool = True,
-    ) -> None:
+    def __init__(self, arguments: argparse.Namespace, *, sources: Sequence[str] = ()) -> None:
         self._arguments = arguments
         self._stdout, self._stderr = sys.stdout, sys.stderr
         self._paths: dict[str, str] = {
@@ -75,12 +67,7 @@ class Workbench:
         self.module, self.font = chosen_parts(arguments)
         self._check_outputs(sources)
         self.simulation = Simulation(
-            self.module,
-            self.font,
-            engine=arguments.engine,
-            osc_hz=arguments.osc,
-            wired=wired,
-            knows_driver=knows_driver,
+            self.module, self.font, engine=arguments.engine, osc_hz=arguments.osc
         )
         self.progress = Progress(self._stderr)
         self._animation: Animation | None = None
