@@ -96,3 +96,8 @@ def test_exit_statuses_of_a_run_cut_short(monkeypatch, capfd, error, status):
     monkeypatch.setattr("hd44780_sim.cli.show.run", cut_short)
     monkeypatch.setattr("os.dup2", lambda *_: None)
     assert main(["show", "Hi"]) == status
+
+
+def test_a_saved_probe_report_opens():
+    said = surface.printed("probe", Path(__file__).parent / "da2eeac" / "probe.txt")
+    assert "agrees with the simulation in all 15" in said
