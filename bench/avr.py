@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from hd44780_sim.sources.avr.boards import UNO, USUAL_CLOCK_HZ
-from hd44780_sim.sources.avr.firmware import load_firmware
+from hd44780_sim.hosts.avr.boards import UNO, USUAL_CLOCK_HZ
+from hd44780_sim.hosts.avr.firmware import load_firmware
 from hd44780_sim.toolchain.arduino import Build, compile_sketch
 from hd44780_sim.toolchain.node import find_avr8js, find_node
 

@@ -1,7 +1,7 @@
 // avr8js as its own demo runs it, with nothing on the pins but an I²C device that takes every byte.
 // Arguments: avr8js's folder, an image of the flash, and the number of cycles.
 import { readFileSync } from "node:fs";
-import { avr } from "../sim/hd44780_sim/sources/avr/js/avr8js.mjs";
+import { avr } from "../sim/hd44780_sim/hosts/avr/js/avr8js.mjs";
 
 const cpu = new avr.CPU(new Uint16Array(new Uint8Array(readFileSync(process.argv[3])).buffer));
 for (const port of [avr.portBConfig, avr.portCConfig, avr.portDConfig])

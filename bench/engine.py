@@ -7,8 +7,8 @@ from pathlib import Path
 
 from hd44780_fonts import load_font
 from hd44780_parts import find_module
+from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.units import SECOND
-from hd44780_sim.engines.interface import EngineConfig
 from hd44780_sim.engines.rtl.build import design_library, link_with_design
 from hd44780_sim.simulation import Simulation
 from hd44780_sim.toolchain.programs import run_program

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hd44780_sim.engines.rtl.build import link_with_design
-from hd44780_sim.sources.hdl.verilog.bench import verilate
+from hd44780_sim.hosts.hdl.verilog.bench import verilate
 from hd44780_sim.toolchain.programs import run_program
 
 from .figures import Figure

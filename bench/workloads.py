@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hd44780_parts import find_module
 from hd44780_sim.common.pins import RS, E
 from hd44780_sim.common.units import MS, US
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 
 CHANNELS = ("RS", "E", "D4", "D5", "D6", "D7")
 _CHUNK_SAMPLES = 10**7

@@ -11,9 +11,9 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge, Timer
 
+from hd44780_sim.common.engine import Samples
 from hd44780_sim.common.pins import BUS_OUTPUTS, SCAN_OUTPUTS
 from hd44780_sim.common.units import MS, edge_time, edges_by
-from hd44780_sim.engines.interface import Samples
 from hd44780_sim.engines.lockstep import Mismatch
 
 from .bench import HISTORY

@@ -9,7 +9,7 @@ from vcd.reader import TokenKind, tokenize
 
 from hd44780_sim.common.pins import BUS_OUTPUTS, SCAN_OUTPUTS, D
 from hd44780_sim.common.units import MS, edge_time
-from hd44780_sim.engines.model import Model
+from hd44780_sim.model import Model
 
 from . import test_lockstep
 from .bench import HISTORY, LockstepBench

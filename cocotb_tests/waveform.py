@@ -4,7 +4,7 @@ from vcd import VCDWriter
 
 from hd44780_sim.common.pins import BUS_OUTPUTS, DB, RS, RST, RW, SCAN_OUTPUTS, E, field
 from hd44780_sim.common.units import edge_time, edges_by
-from hd44780_sim.engines.model import Model
+from hd44780_sim.model import Model
 
 _CLOCKS_BEFORE, _CLOCKS_AFTER = 5000, 50
 _INPUTS = {"rst": RST, "e": E, "rs": RS, "rw": RW, "db_i": DB}

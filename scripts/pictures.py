@@ -12,8 +12,8 @@ from hd44780_sim.common.files import write_file
 from hd44780_sim.glass.still import SCALE, encode_png, picture
 from hd44780_sim.glass.voltage_plot import plot_png
 from hd44780_sim.outputs.gif import film
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 SHEET_SCALE = 10  # pixels a millimetre

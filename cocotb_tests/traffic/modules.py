@@ -6,7 +6,7 @@ from functools import partial
 from hd44780_parts import find_module
 from hd44780_sim.common.pins import DB, RS, RW, E
 from hd44780_sim.glass.frame import Frame
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 
 from .picture import compare_dots, draw, frames, glyph, let_a_frame_pass
 

@@ -2,7 +2,7 @@
 
 from hd44780_sim.common.pins import DB, RS, RST, RW, E
 from hd44780_sim.common.units import edge_time
-from hd44780_sim.engines.model import Model
+from hd44780_sim.model import Model
 
 from .host import OPEN, Host
 from .noise import ignored_clocks

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hd44780_fonts import Font, load_font
 from hd44780_fonts.glyphs import HEIGHT, ROM_CODES, Glyph
 from hd44780_parts import find_chip
-from hd44780_sim.engines.interface import EngineConfig
+from hd44780_sim.common.engine import EngineConfig
 
 NOISE = "noise"
 

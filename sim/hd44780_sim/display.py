@@ -11,12 +11,12 @@ from .common.limits import MAX_HOURS, MAX_TIME
 from .common.pins import DB, DRIVEN_SHIFT, E2, RS, RW, Change, E
 from .common.quoting import with_article
 from .common.units import SECOND
+from .simulation.bus_host import BusHost
 from .simulation.readout import Readout, new_simulation
 from .simulation.report import Finding, Report
-from .sources.bus_host import BusHost
 
 if TYPE_CHECKING:
-    from .sources.python.host import Host
+    from .hosts.python.host import Host
 
 __all__ = ["Display", "Finding"]
 
@@ -77,8 +77,8 @@ class Display(Readout):
         press: Iterable[str] = (),
     ) -> None:
         """Run a Python program as `hd44780 run` does. What it raises is raised here."""
-        from .sources.python.program import read_program, run_program
-        from .sources.python.timing.clock import Ending
+        from .hosts.python.program import read_program, run_program
+        from .hosts.python.timing.clock import Ending
 
         path = os.fspath(program)
         text = read_program(path, path)
@@ -101,7 +101,7 @@ class Display(Readout):
         press: Iterable[str] = (),
     ) -> Iterator["Display"]:
         """In this block the hardware libraries lead to the display, and time is simulated."""
-        from .sources.python.attached import attached
+        from .hosts.python.attached import attached
 
         real = self._simulation
         self._attached = self._new_host("the block", None, pins, address, backpack, press)
@@ -184,8 +184,8 @@ class Display(Readout):
         backpack: str | None,
         press: Iterable[str],
     ) -> "Host":
-        from .sources.live.presses import parse_press
-        from .sources.python.host import Host, Setup
+        from .hosts.presses import parse_press
+        from .hosts.python.host import Host, Setup
 
         if not self._is_new:
             raise ValueError("a program starts from power-on, so it needs a new Display")

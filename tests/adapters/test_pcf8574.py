@@ -1,13 +1,13 @@
 from hd44780_sim.adapters.pcf8574 import Pcf8574
-from hd44780_sim.adapters.route import Link, Route
+from hd44780_sim.adapters.route import Circuit, Route
 from hd44780_sim.common.events import I2cByte
 from hd44780_sim.common.pins import DARK, DRIVEN_SHIFT, RS, RW, E
 
 
 def after(board, port):
-    link = Link(Route(Pcf8574.boards[board], Pcf8574, 0x27))
-    link.i2c(I2cByte(0, 0x27, port))
-    return link
+    circuit = Circuit(Route(Pcf8574.boards[board], Pcf8574, 0x27))
+    circuit.i2c(I2cByte(0, 0x27, port))
+    return circuit
 
 
 def test_the_wirings_and_that_a_one_drives_nothing():

@@ -5,9 +5,9 @@ from hd44780_parts import find_module
 from hd44780_sim.common.pins import DB, DRIVEN_SHIFT, RS, RW, E
 from hd44780_sim.common.stimulus import Stimulus
 from hd44780_sim.common.units import MS, US
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.bus_host import BusHost
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
+from hd44780_sim.simulation.bus_host import BusHost
 
 DRIVEN = DB << DRIVEN_SHIFT
 START = 200 * MS  # by when `initialised` has long been idle

@@ -4,7 +4,7 @@ import pytest
 
 from hd44780_sim.common.pins import E2, RS, RST, RW, E
 from hd44780_sim.common.units import MS, NS, US
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.checker.rig import START, found, initialised, play, rules, script, simulation
 
 TICK = 10**12 / 540_000

@@ -1,23 +1,11 @@
 """The manual and the checker must have the same rules, at the same levels."""
 
-import importlib
-import pkgutil
 import re
 from pathlib import Path
 
-import hd44780_sim
 from hd44780_sim.checker import RULES
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "diagnosing.md"
-
-
-def declared_rules():
-    """A file declares its own rules as it is imported."""
-    for module in pkgutil.walk_packages(hd44780_sim.__path__, "hd44780_sim."):
-        source = Path(module.module_finder.find_spec(module.name).origin).read_text("utf-8")
-        if "declare_rule(" in source:
-            importlib.import_module(module.name)
-    return RULES
 
 
 def test_each_rule_is_in_the_table_of_its_level():
@@ -31,4 +19,4 @@ def test_each_rule_is_in_the_table_of_its_level():
     for page in PAGE.parent.glob("*.md"):
         row = r"^\| `([a-z0-9-]+)` \| (error|warning|hint) \|"
         documented |= re.findall(row, page.read_text("utf-8"), re.M)
-    assert documented == declared_rules()
+    assert documented == RULES

@@ -8,7 +8,7 @@ from hd44780_sim.common.pins import RS, RW, E
 from hd44780_sim.common.stimulus import Stimulus
 from hd44780_sim.common.units import MS, US
 from hd44780_sim.outputs.log import log_to
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.checker.rig import DRIVEN, found, play, rules, script, simulation
 
 REST = 'cmd 0C 01 06; text "Hi"'

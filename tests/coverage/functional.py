@@ -6,7 +6,7 @@ from itertools import product
 from hd44780_sim.checker.words import instruction_name
 from hd44780_sim.common.pins import DB, RS, RST, RW, E
 from hd44780_sim.common.units import edges_by
-from hd44780_sim.engines.model import Model
+from hd44780_sim.model import Model
 
 # An instruction is known by the length of its code.
 _INSTRUCTIONS = ("00", *(instruction_name(1 << bit) for bit in range(8)))

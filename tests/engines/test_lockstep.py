@@ -2,11 +2,11 @@ import pytest
 
 from hd44780_fonts import load_font
 from hd44780_parts import find_chip
+from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.pins import RS, RW, E
-from hd44780_sim.engines.interface import EngineConfig
 from hd44780_sim.engines.lockstep import Lockstep, Mismatch
-from hd44780_sim.engines.model import Model
 from hd44780_sim.engines.rtl import RtlEngine
+from hd44780_sim.model import Model
 
 
 def config(chip="hd44780u"):

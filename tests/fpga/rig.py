@@ -9,7 +9,7 @@ from hd44780_sim.common.events import Clocked
 from hd44780_sim.common.pins import DB, E2, RS, RW, E
 from hd44780_sim.common.units import MS, edges_by
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 
 
 def filled(module):

@@ -15,9 +15,9 @@ from hd44780_sim.common.errors import ToolError
 from hd44780_sim.common.pins import DB, DRIVEN_SHIFT, E2, RS, RW, E
 from hd44780_sim.common.units import NS, US, parse_frequency
 from hd44780_sim.fpga.export import module_file
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.bus_host import BusHost
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
+from hd44780_sim.simulation.bus_host import BusHost
 from hd44780_sim.toolchain.cache import cached, digest
 from hd44780_sim.toolchain.programs import run_program
 from hd44780_sim.toolchain.simulators import find_icarus, find_verilator

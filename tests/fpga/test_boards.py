@@ -15,12 +15,12 @@ from hd44780_hdl.board_support.top import Top
 from hd44780_hdl.boards import BOARD_NAMES, find_board
 from hd44780_parts import find_module
 from hd44780_sim.cli.main import main
+from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.pins import DB, RS, RW, E
 from hd44780_sim.common.units import MS, NS, US
-from hd44780_sim.engines.interface import EngineConfig
-from hd44780_sim.engines.model import Model
 from hd44780_sim.engines.screen import Screen
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.model import Model
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.fpga.desk.chips import as_designed, design_for
 from tests.fpga.desk.desk import Desk, documented_pins
 from tests.fpga.desk.visit import CHECKS, END, READY_BY, VIDEO_FROM, check_pictures

@@ -14,9 +14,9 @@ from hd44780_hdl.board_support.tap import Tap
 from hd44780_hdl.boards import find_board
 from hd44780_sim.common.pins import DB, E2, RS, RW, E
 from hd44780_sim.common.units import MS, SECOND, US
+from hd44780_sim.recordings.files.opening import open_input
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.bus_host import BusHost
-from hd44780_sim.sources.files.opening import open_input
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.fpga.bench import Bench
 from tests.fpga.desk.chips import as_designed, design_for
 from tests.fpga.desk.desk import CHANGE, OUTPUTS, Desk, Trace

@@ -4,8 +4,8 @@ from functools import cache
 
 from hd44780_fonts import load_font
 from hd44780_parts import find_module
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
 
 FONT = load_font("japanese")
 BLOCK = 0xFF  # every dot lit

@@ -12,7 +12,7 @@ from hd44780_sim.common.events import Clocked
 from hd44780_sim.common.pins import DARK, DB, E2, RS, RST, RW, UNKNOWN_SHIFT, E
 from hd44780_sim.common.units import MS, NS, SECOND, US
 from hd44780_sim.outputs.log import log_to
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.checker.rig import DRIVEN, START, play, script, simulation
 
 

@@ -8,7 +8,7 @@ from cocotb_tests.traffic.setups import NOISE, Setup
 from hd44780_parts import find_module
 from hd44780_sim.common.pins import DB, RS, RST, RW, E
 from hd44780_sim.common.units import NS
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 
 from .shrink import up_to_mismatch
 

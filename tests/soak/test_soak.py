@@ -8,7 +8,7 @@ from hd44780_parts import CHIPS, find_module
 from hd44780_sim.common.pins import DB, RS, RST, RW
 from hd44780_sim.engines.lockstep import Mismatch
 from hd44780_sim.engines.rtl import RtlEngine
-from hd44780_sim.sources.files.formats.script.playing import script_stimulus
+from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from tests.soak.rounds import ROUND_CLOCKS, SETUPS, soak
 from tests.soak.scripts import replay
 

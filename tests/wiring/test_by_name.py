@@ -11,7 +11,7 @@ from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.pins import E2, RW, E
 from hd44780_sim.common.recording import Channel
 from hd44780_sim.wiring.by_name import Names
-from tests.sources.files import rig
+from tests.recordings.files import rig
 
 DATA = "D4,D5,D6,D7"
 DEFAULTS = ",".join(f"D{bit}" for bit in range(8))

@@ -33,7 +33,7 @@ class Route(NamedTuple):
         return sum((levels >> line & 1) << at for at, line in enumerate(self.inputs))
 
 
-class Link:
+class Circuit:
     """Turns what a host does into changes of the module's pins, and answers its reads.
 
     pins: the module's, now. `is_running`: as for `Adapter`.

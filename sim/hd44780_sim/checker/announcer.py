@@ -10,7 +10,7 @@ from ..common.findings import Breach
 from ..common.pins import RW
 
 if TYPE_CHECKING:
-    from ..engines.interface import Engine
+    from ..common.engine import Engine
 
 
 class Announcer:

@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from ..common.events import Events
-from ..common.findings import RULES, Breach, Finding, finding_of, gravest_first
+from ..common.findings import Breach, Finding, gravest_first
 from ..common.pins import E2, E
 from ..common.plugins import members
 from . import hints
 from .announcer import Announcer
+from .catalogue import RULES, finding_of
 from .pin_timing import PinTiming
 from .reads import Reads
 from .rules import Conclusions, Scene
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
+    from ..common.engine import Engine
     from ..common.stimulus import Stimulus
-    from ..engines.interface import Engine
 
 _ENABLES = (E, E2)
 
@@ -105,9 +106,7 @@ class Checker:
     def findings(self, time: int) -> list[Finding]:
         """The findings, were the input to end at `time`."""
         findings = gravest_first(map(finding_of, self.breaches(time)))
-        for review in self._input.reviews if self._input else ():
-            findings = review(findings)
-        return findings
+        return self._input.reviewed(findings) if self._input else findings
 
     def unchecked(self, findings: Sequence[Finding]) -> list[str]:
         """The rules that neither passed nor are among `findings`."""

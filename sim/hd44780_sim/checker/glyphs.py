@@ -12,7 +12,7 @@ from .words import character, moment
 if TYPE_CHECKING:
     from hd44780_fonts import Font
 
-    from ..engines.interface import ChipState
+    from ..common.engine import ChipState
 
 _FIRST_TEXT_CODE = 0x20
 _UNUSED_BITS = 0xE0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..common.findings import Breach, declare_rule
+from ..common.findings import Breach
 from ..engines.screen import cell_address
 from .words import listed, moment, sentence
 
@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
-    from ..engines.interface import ChipState
+    from ..common.engine import ChipState
 
-BEFORE_START_UP = declare_rule("before-start-up", "hint")
+BEFORE_START_UP = "before-start-up"
 
 _LONGEST_QUOTE = 20
 

@@ -10,7 +10,7 @@ from .tally import Tally
 from .words import KIND, moment
 
 if TYPE_CHECKING:
-    from ..engines.interface import Engine
+    from ..common.engine import Engine
 
 _BUSY_FLAG = 0x80
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
-    from ..engines.interface import Engine
+    from ..common.engine import Engine
     from .reads import Reads
 
 

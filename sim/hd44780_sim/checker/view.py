@@ -11,7 +11,7 @@ from ..engines.screen import CELLS, SPACE, cell_at
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
-    from ..engines.interface import ChipState
+    from ..common.engine import ChipState
 
 
 class View:

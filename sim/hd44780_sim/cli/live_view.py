@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import TextIO
 
+from ..common.engine import Samples
 from ..common.events import Clocked, Progress
-from ..engines.interface import Samples
 from ..glass import watch_frame
 from ..glass.terminal import view
+from ..hosts.buses import Advancing
 from ..simulation import Simulation
-from ..sources.live.cable import Advancing
 from .workbench import Workbench
 
 _REAL_SECONDS_A_PICTURE = 0.05
@@ -24,7 +24,7 @@ _SAVE, _RESTORE = "\x1b7", "\x1b8"
 
 @contextmanager
 def live_view(bench: Workbench, arguments: argparse.Namespace) -> Iterator[bool]:
-    """Show the display while a cable's host runs, if there is a terminal; and say whether."""
+    """Show the display while a host runs, if there is a terminal; and say whether."""
     if arguments.json or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
         yield False
         return
@@ -53,10 +53,10 @@ class LiveView:
         self._screen_height = 0
 
     def follow(self, event: Advancing) -> None:
-        """The cable may have moved on to another trial, or to the real simulation."""
-        if event.cable.simulation is not self._simulation:
+        """The router may have moved on to another trial, or to the real simulation."""
+        if event.buses.simulation is not self._simulation:
             self._stop_listening()
-            self._simulation = event.cable.simulation
+            self._simulation = event.buses.simulation
         if not self._is_listening and monotonic() - self._drawn_at > _REAL_SECONDS_A_PICTURE:
             self._heard, self._is_listening = [], True
             self._simulation.events.subscribe(Clocked, self._listen)

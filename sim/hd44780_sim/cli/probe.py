@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ..common.files import write_file
 from ..common.quoting import printable
-from ..sources.avr.probe import SKETCH
-from ..sources.avr.probe.comparison import compare
-from ..sources.avr.probe.report import read_report
+from ..hosts.avr.probe import SKETCH
+from ..hosts.avr.probe.comparison import compare
+from ..hosts.avr.probe.report import read_report
 from . import printing
 
 _DIFFERS = 1

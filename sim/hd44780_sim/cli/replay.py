@@ -3,7 +3,7 @@
 import argparse
 
 from ..common.units import parse_frequency
-from ..sources.files import open_input
+from ..recordings.files import open_input
 from . import options
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..common.errors import InputError
-from ..sources.live.presses import parse_press
+from ..hosts.presses import parse_press
 from . import options
 from .runners import Runner, all_runners
 

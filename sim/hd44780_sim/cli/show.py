@@ -10,7 +10,7 @@ from hd44780_fonts import FontError
 
 from ..common.errors import InputError
 from ..common.quoting import with_article
-from ..sources.files.formats.script.playing import script_stimulus
+from ..recordings.files.formats.script.playing import script_stimulus
 from . import options
 
 if TYPE_CHECKING:

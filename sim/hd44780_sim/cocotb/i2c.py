@@ -7,8 +7,8 @@ import cocotb
 from cocotb.handle import Force, Immediate, Release
 from cocotb.triggers import First, ReadOnly, Timer
 
+from ..hosts.buses import Buses, KnownWiring
 from ..simulation import Simulation
-from ..sources.live.cable import Attachment, Cable
 from .signals import is_on, one_line, why_unanswered
 
 _WIRING = {"sda": 0, "scl": 1}
@@ -130,30 +130,30 @@ class I2cBus:
         if address is not None and (type(address) is not int or not 0 <= address <= 0x7F):
             raise ValueError(f"address must be a 7-bit I²C address such as 0x27, not {address!r}")
         self._sda, self._scl = _Line("sda", sda, sda_in, sda_oe), _Line("scl", scl, scl_in, scl_oe)
-        attachment = Attachment(_WIRING, address, backpack)
-        self._new_cable: Callable[[], Cable] = lambda: Cable(
+        attachment = KnownWiring(_WIRING, address, backpack)
+        self._new_buses: Callable[[], Buses] = lambda: Buses(
             new_simulation(), "the design", attachment
         )
-        self._cable, self._now = self._new_cable(), now
+        self._buses, self._now = self._new_buses(), now
         self._was_idle = self._is_concluded = False
         self._notes: list[str] = []
         cocotb.start_soon(self._watch())
 
     def catch_up(self) -> Simulation:
-        self._cable.look()
-        self._cable.advance(self._now())
-        return self._cable.simulation
+        self._buses.look()
+        self._buses.advance(self._now())
+        return self._buses.simulation
 
     def conclude(self) -> Simulation:
         """The adapter is chosen for good, once the design has used one."""
-        cable = self._cable
+        buses = self._buses
         if not self._is_concluded:
-            self._is_concluded = cable.conclude(self._now())
+            self._is_concluded = buses.conclude(self._now())
         notes = self._notes if self._was_idle else [_NEVER_IDLE]
-        cable.stimulus.notes += [note for note in notes if note not in cable.stimulus.notes]
+        buses.stimulus.notes += [note for note in notes if note not in buses.stimulus.notes]
         simulation = self.catch_up()
         if not self._is_concluded:
-            self._cable = self._new_cable()
+            self._buses = self._new_buses()
         return simulation
 
     async def _watch(self) -> None:
@@ -166,8 +166,8 @@ class I2cBus:
                 sda.sample()
                 scl.sample()
                 self._was_idle |= sda.is_high and scl.is_high
-                self._cable.drive(self._now(), sda.is_high | scl.is_high << 1, 0b11)
-                pull_low = not self._cable.sense(self._now())[1] & 1
+                self._buses.drive(self._now(), sda.is_high | scl.is_high << 1, 0b11)
+                pull_low = not self._buses.sense(self._now())[1] & 1
                 if not (await sda.show(pull_low) or await scl.show(False)):
                     await First(*edges)
                 elif sda.trouble and not self._notes:

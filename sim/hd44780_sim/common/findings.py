@@ -1,41 +1,9 @@
-"""The rules' names and levels, and what a broken one becomes."""
+"""What a broken rule becomes, and a doubt that keeps us from judging."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .units import SECOND
-
 LEVELS = ("error", "warning", "hint")
-RULES = {
-    "busy-write": "error",
-    "busy-read": "error",
-    "nibble-slip": "error",
-    "enable-width": "error",
-    "enable-cycle": "error",
-    "data-setup": "error",
-    "data-hold": "error",
-    "address-hold": "error",
-    "contention": "error",
-    "unknown-level": "error",
-    "address-setup": "warning",
-    "power-on": "warning",
-    "init-wait": "warning",
-    "slow-oscillator": "warning",
-    "stale-read": "warning",
-    "bad-address": "warning",
-    "undefined-glyph": "warning",
-    "one-line-mode": "hint",
-    "display-off": "hint",
-    "off-glass": "hint",
-    "cgram-selected": "hint",
-    "no-init": "hint",
-}
-
-
-def declare_rule(name: str, level: str) -> str:
-    """Add a rule from the file that finds its breaches, and give its name back."""
-    assert level in LEVELS and RULES.setdefault(name, level) == level
-    return name
 
 
 class Interval(NamedTuple):
@@ -74,10 +42,18 @@ class Finding(NamedTuple):
         return f"{self.heading}: {self.message}"
 
 
-def finding_of(breach: Breach) -> Finding:
-    """A rule's breaches, as the report gives them."""
-    rule, time, message, repeats, _ = breach
-    return Finding(rule, RULES[rule], time / SECOND, repeats, message)
+class Candidate(NamedTuple):
+    """One reading of an input: the options that choose it, and the rows that it gives."""
+
+    options: str
+    rows: list[str]
+
+
+class Doubt(NamedTuple):
+    """Why there is no verdict. The first candidate is the one that the report shows."""
+
+    message: str
+    candidates: Sequence[Candidate] = ()
 
 
 def without_hints(findings: list[Finding]) -> list[Finding]:

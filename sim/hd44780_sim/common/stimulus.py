@@ -1,9 +1,22 @@
 """What every input becomes, whether it was a script, a capture or a program."""
 
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum, auto
+from typing import TypeAlias
 
-from .findings import Breach, Finding
+from .findings import Breach, Doubt, Finding
 from .pins import DB, RS, RW, Change, Colour, E
+
+Review: TypeAlias = Callable[[list[Finding]], list[Finding]]
+
+
+class Stage(Enum):
+    """Findings are reviewed in this order, from the module outwards. A deeper cause comes later."""
+
+    ADAPTER = auto()  # drops the rules that do not apply behind its chip
+    WIRING = auto()  # crossed, stuck or missing lines
+    SIGNAL = auto()  # voltages, and faults of a serial bus
+    HOST = auto()  # what is known of the program that ran
 
 
 class Stimulus:
@@ -24,8 +37,7 @@ class Stimulus:
     notes: what the reader decided and the user should know.
     progress: how much of the input has been read, from 0 to 1.
     breaches: what the source itself has found, which the pins do not show.
-    reviews: each is given the findings in turn, and gives them back as the source would have them:
-        with their cause put first, say, and those that follow from it folded.
+    doubt: asked whenever findings are; gives what keeps the source from a verdict, if anything.
     unchecked: the rules that the source knows it cannot judge.
     locate: the place in the host's source for the change at a time, which is a recent one.
     cites_places: the findings name those places too.
@@ -54,8 +66,19 @@ class Stimulus:
         self.notes: list[str] = []
         self.progress: Callable[[], float] = lambda: 0.0
         self.breaches: list[Breach] = []
-        self.reviews: list[Callable[[list[Finding]], list[Finding]]] = []
+        self.doubt: Callable[[], Doubt | None] = lambda: None
         self.unchecked: set[str] = set()
         self.locate: Callable[[int], str | None] = lambda time: None
         self.cites_places = False
         self.colour: Colour | None = None
+        self._reviews: dict[Stage, list[Review]] = {stage: [] for stage in Stage}
+
+    def add_review(self, stage: Stage, review: Review) -> None:
+        """Have the findings changed: a cause put first, say, and what follows from it left out."""
+        self._reviews[stage].append(review)
+
+    def reviewed(self, findings: list[Finding]) -> list[Finding]:
+        for reviews in self._reviews.values():
+            for review in reviews:
+                findings = review(findings)
+        return findings

@@ -3,11 +3,11 @@
 from collections import deque
 from collections.abc import Iterable
 
+from ..common.engine import ChipState, Engine, EngineConfig, Samples
 from ..common.errors import ToolError
 from ..common.pins import BUS_OUTPUTS, DB, RS, RW, SCAN_OUTPUTS, E, field
 from ..common.units import MS, edge_time
-from .interface import ChipState, Engine, EngineConfig, Samples
-from .model import Model
+from ..model import Model
 
 _BLOCK_CLOCKS = 1 << 16
 _STROBES_REMEMBERED = 8

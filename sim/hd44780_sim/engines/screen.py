@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module, Place
 
-    from .interface import ChipState
+    from ..common.engine import ChipState
 
 SPACE = 0x20
 CELLS = 80

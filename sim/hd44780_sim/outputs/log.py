@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ..checker.catalogue import RULES
 from ..checker.words import (
     DATA_READ,
     DATA_WRITE,
@@ -15,7 +16,7 @@ from ..checker.words import (
     instruction_meaning,
 )
 from ..common.events import Fate, Transfer
-from ..common.findings import RULES, Breach
+from ..common.findings import Breach
 from ..common.pins import RW
 from ..common.units import MS
 from ..engines.screen import cell_address

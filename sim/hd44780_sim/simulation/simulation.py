@@ -11,12 +11,12 @@ from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..checker import Checker, Finding
 from ..checker.reads import driven_byte
+from ..common.engine import Engine, EngineConfig, Samples
 from ..common.errors import InputError
 from ..common.events import Clocked, Events, PinsChanged, Progress
 from ..common.pins import DARK, DB, E2, RS, RST, RW, Change, E, Light
 from ..common.stimulus import Stimulus
 from ..common.units import MS, SECOND, edge_time, format_frequency, format_time
-from ..engines.interface import Engine, EngineConfig, Samples
 from ..engines.screen import Screen
 from ..glass import watch_frame
 from .report import VERSION, Compared, Report
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
-    from ..engines.model import Model
+    from ..model import Model
 
 ENGINES = ("model", "rtl", "lockstep")
 OSC_RANGE_HZ = (10_000, 5_000_000)
@@ -39,7 +39,7 @@ _BLOCK_CHANGES = 1 << 10
 
 def _engine_class(name: str) -> Callable[[EngineConfig], Engine]:
     if name == "model":
-        from ..engines.model import Model
+        from ..model import Model
 
         return Model
     if name == "rtl":

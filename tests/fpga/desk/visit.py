@@ -9,7 +9,7 @@ from hd44780_hdl.video.layout import lay_out
 from hd44780_sim.common.pins import DB, E2, RS, RW, E
 from hd44780_sim.common.units import MS, NS, US
 from hd44780_sim.simulation import Simulation
-from hd44780_sim.sources.bus_host import BusHost
+from hd44780_sim.simulation.bus_host import BusHost
 from tests.fpga.rig import dots_in_picture, model_dots
 
 from .monitor import dvi_picture, terminal_text, vga_picture

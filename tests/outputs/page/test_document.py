@@ -11,7 +11,7 @@ import pytest
 
 from hd44780_sim.outputs.page import recorder, selection
 from hd44780_sim.outputs.page.places import without_folders
-from tests.sources.files.rig import FOUR, csv_text, traffic
+from tests.recordings.files.rig import FOUR, csv_text, traffic
 
 MARKUP = "<img src=x onerror=alert(1)><!--<script>'\"&amp;${title}"
 

@@ -3,7 +3,7 @@
 import pytest
 
 from bench.browser import drawn
-from hd44780_sim.sources.files.formats.script import playing
+from hd44780_sim.recordings.files.formats.script import playing
 
 pytestmark = pytest.mark.slow
 

@@ -4,7 +4,7 @@ import pytest
 
 from hd44780_sim.common.pins import RS, RST, E
 from hd44780_sim.common.units import MS, NS, US
-from tests.sources.files.rig import FOUR, HELLO, traffic, vcd_text
+from tests.recordings.files.rig import FOUR, HELLO, traffic, vcd_text
 
 pytestmark = pytest.mark.slow
 

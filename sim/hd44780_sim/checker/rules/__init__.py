@@ -9,15 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from ...common.findings import RULES
+from ..catalogue import RULES
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
+    from ...common.engine import Engine
     from ...common.events import Events
     from ...common.findings import Breach
-    from ...engines.interface import Engine
     from ..tally import Tally
 
 Conclusions: TypeAlias = Callable[[int], Iterable["Breach"]]

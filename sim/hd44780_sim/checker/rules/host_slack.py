@@ -3,7 +3,7 @@
 from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ...common.events import Fate, PinsChanged, Transfer
-from ...common.findings import Interval, declare_rule
+from ...common.findings import Interval
 from ...common.pins import E2, E
 from ...common.units import edge_time
 from ..pacing import SLOWEST_HZ
@@ -11,7 +11,7 @@ from ..words import INSTRUCTION, KIND, STATUS_READ, instruction_name, moment, sa
 from . import Scene
 from .programs import Outputs, ProgramOutput, once_a_program_runs
 
-RULE = declare_rule("host-slack", "warning")
+RULE = "host-slack"
 
 
 def watch(scene: Scene) -> None:

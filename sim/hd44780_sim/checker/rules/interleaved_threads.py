@@ -1,13 +1,13 @@
 """Two threads of a program that use the display at once."""
 
 from ...common.events import PinsChanged, Transfer
-from ...common.findings import Finding, declare_rule
+from ...common.findings import Finding
 from ...common.pins import DB, E2, RS, RW, E
 from ..words import moment
 from . import Scene
 from .programs import Outputs, ProgramOutput
 
-RULE = declare_rule("interleaved-threads", "error")
+RULE = "interleaved-threads"
 
 _BUS = DB | RS | RW | E | E2
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import count
 
 from ...common.events import Events, Fate, Transfer
-from ...common.findings import Breach, Finding, declare_rule
+from ...common.findings import Breach, Finding
 from ...common.quoting import with_article
-from ...common.stimulus import Stimulus
+from ...common.stimulus import Stage, Stimulus
 from ...engines.screen import SPACE
 from ..words import DATA_WRITE, INSTRUCTION, moment
 from . import Conclusions, Scene
 from .programs import once_a_program_runs
 
-RULE = declare_rule("module-size", "hint")
+RULE = "module-size"
 
 _COLUMN, _LINE_LENGTH = 0x3F, 40
 _WIDTHS = (16, 20, 24, 40)
@@ -31,7 +31,7 @@ class _LayoutWanted:
 def watch_layout(events: Events, stimulus: Stimulus) -> None:
     """Have the rule apply to firmware or an HDL driver, as it does to a Python program."""
     events.publish(_LayoutWanted())
-    stimulus.reviews.append(instead_of_off_glass)
+    stimulus.add_review(Stage.HOST, instead_of_off_glass)
 
 
 def watch(scene: Scene) -> Conclusions | None:

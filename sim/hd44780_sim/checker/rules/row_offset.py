@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ...common.events import Fate, Transfer
-from ...common.findings import Breach, declare_rule
+from ...common.findings import Breach
 from ..words import INSTRUCTION, moment
 from . import Conclusions, Scene
 
-RULE = declare_rule("row-offset", "hint")
+RULE = "row-offset"
 
 # Where rows 3 and 4 begin.
 _ROWS_OF_16X4 = (0x10, 0x50)

@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING
 
 from hd44780_fonts import FontError
 
-from ...common.findings import Breach, declare_rule
+from ...common.findings import Breach
 from ...engines.screen import SPACE, Screen
 from . import Conclusions, Scene
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
 
-RULE = declare_rule("text-encoding", "hint")
+RULE = "text-encoding"
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _USUAL = "°±²³µçèéêëìíîïñòóôõöùúûü"

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import printable, quoted
 from hd44780_sim.common.units import format_frequency, parse_frequency
-from hd44780_sim.sources.avr.boards import BOARDS, UNO, USUAL_CLOCK_HZ
+from hd44780_sim.hosts.avr.boards import BOARDS, UNO, USUAL_CLOCK_HZ
 
 from .. import options, printing
 from ..live_view import live_view
@@ -22,7 +22,7 @@ from ..main import UNUSABLE
 from . import Runner
 
 if TYPE_CHECKING:
-    from hd44780_sim.sources.avr.firmware import Firmware
+    from hd44780_sim.hosts.avr.firmware import Firmware
 
 _FIRMWARE_SUFFIXES = (".hex", ".ihx", ".elf")
 _CLOCK_RANGE_HZ = (32_000, 32_000_000)
@@ -46,9 +46,9 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.sources.avr.attachment import attachment
-    from hd44780_sim.sources.avr.inputs import Stimuli
-    from hd44780_sim.sources.avr.session import Session, Setup
+    from hd44780_sim.hosts.avr.attachment import attachment
+    from hd44780_sim.hosts.avr.inputs import Stimuli
+    from hd44780_sim.hosts.avr.session import Session, Setup
 
     source = printable(arguments.program)
     if arguments.at is not None and arguments.at < 0:
@@ -103,16 +103,16 @@ def _program(arguments: argparse.Namespace, source: str) -> _Program:
     if arguments.libraries and suffix in (*_FIRMWARE_SUFFIXES, ".c"):
         raise InputError(f"--libraries is for a sketch, and {source} is not one")
     if suffix in _FIRMWARE_SUFFIXES:
-        from hd44780_sim.sources.avr.firmware import load_firmware
+        from hd44780_sim.hosts.avr.firmware import load_firmware
 
         return _Program([path], given, lambda: load_firmware(path, source, board))
     if suffix == ".c":
-        from hd44780_sim.sources.avr.plain_c import build_c, c_files, stated_clock
+        from hd44780_sim.hosts.avr.plain_c import build_c, c_files, stated_clock
 
         files = c_files([path, *map(Path, arguments.words)])
         clock_hz = given or stated_clock(files) or USUAL_CLOCK_HZ
         return _Program(files, clock_hz, lambda: build_c(files, source, board or UNO, clock_hz))
-    from hd44780_sim.sources.avr.sketch import build_sketch, sketch_files
+    from hd44780_sim.hosts.avr.sketch import build_sketch, sketch_files
 
     files, libraries = sketch_files(path, source), [Path(each) for each in arguments.libraries]
     clock_hz = given or USUAL_CLOCK_HZ

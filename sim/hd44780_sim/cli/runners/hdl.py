@@ -46,9 +46,9 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.sources.hdl.driver import Driver
-    from hd44780_sim.sources.hdl.hookup import Choices
-    from hd44780_sim.sources.live.cable import Attachment
+    from hd44780_sim.hosts.buses import KnownWiring
+    from hd44780_sim.hosts.hdl.driver import Driver
+    from hd44780_sim.hosts.hdl.hookup import Choices
 
     from ..live_view import live_view
 
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
                 if arguments.realtime:
                     sleep(max(began + time / SECOND - monotonic(), 0))
 
-            attachment = Attachment(None, arguments.address, arguments.backpack)
+            attachment = KnownWiring(None, arguments.address, arguments.backpack)
             with live_view(bench, arguments):
                 is_touched = driver.run(bench.simulation, attachment, arguments.at, show, pace)
                 bench.progress.clear()

@@ -21,10 +21,10 @@ _PATIENCE_WHEN_LIVE = 0.3
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.sources.python.host import Host, Setup
-    from hd44780_sim.sources.python.missing import advice, gap
-    from hd44780_sim.sources.python.program import read_program, run_program
-    from hd44780_sim.sources.python.tracebacks import own_traceback
+    from hd44780_sim.hosts.python.host import Host, Setup
+    from hd44780_sim.hosts.python.missing import advice, gap
+    from hd44780_sim.hosts.python.program import read_program, run_program
+    from hd44780_sim.hosts.python.tracebacks import own_traceback
 
     path, source = arguments.program, printable(arguments.program)
     text = read_program(path, source)

@@ -11,7 +11,7 @@ from hd44780_sim.toolchain.cache import cached, digest
 from hd44780_sim.toolchain.programs import announce, find_compiler, run_program
 from hd44780_sim.toolchain.simulators import find_verilator, verilator_root
 
-from ..interface import EngineConfig
+from ...common.engine import EngineConfig
 from . import probes
 
 LIBRARY = "hd44780.so"

@@ -6,7 +6,7 @@ import weakref
 from array import array
 from pathlib import Path
 
-from ..interface import ChipState, EngineConfig, Samples
+from ...common.engine import ChipState, EngineConfig, Samples
 from . import probes
 from .build import design_library
 

@@ -1,6 +1,6 @@
 """Where the design keeps its state, so that the engine can read it."""
 
-from ..interface import ChipState
+from ...common.engine import ChipState
 
 # The design keeps each cell at its two-line address, and CGRAM in the same way from 80.
 LINE_1, LINE_2 = slice(0x00, 0x28), slice(0x40, 0x68)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hd44780_sim.common.units import edge_time
-from hd44780_sim.engines.model.preview import BlinkClock
+from hd44780_sim.glass.preview import BlinkClock
 
 from .stretches import Snapshot
 
 if TYPE_CHECKING:
-    from hd44780_sim.engines.interface import Engine
+    from hd44780_sim.common.engine import Engine
     from hd44780_sim.simulation import Simulation
 
 

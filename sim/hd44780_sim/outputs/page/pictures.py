@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hd44780_parts.module import DOT_COLUMNS
-from hd44780_sim.engines.model.preview import ROW_BYTES, Preview
 from hd44780_sim.engines.screen import CELLS, cell_address, cell_at
 from hd44780_sim.glass.crossings import crossing
 from hd44780_sim.glass.crystal import scan_darkness
 from hd44780_sim.glass.drivers import COM_LINES, Drive
+from hd44780_sim.glass.preview import ROW_BYTES, Preview
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
-    from hd44780_sim.engines.interface import ChipState
+    from hd44780_sim.common.engine import ChipState
 
 FLAGS = (
     "in_cgram",

@@ -15,8 +15,8 @@ from .follower import Follower
 from .stretches import ALL_CELLS, CGRAM_TARGET, NO_TARGET, Spool, Step, Stretch
 
 if TYPE_CHECKING:
+    from hd44780_sim.common.engine import ChipState
     from hd44780_sim.common.pins import Light
-    from hd44780_sim.engines.interface import ChipState
     from hd44780_sim.simulation import Simulation
 
 # A browser unpacks a stretch between two frames, and compression gains little from longer ones.

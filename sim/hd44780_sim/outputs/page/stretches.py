@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from hd44780_sim.common.errors import InputError
 
 if TYPE_CHECKING:
+    from hd44780_sim.common.engine import ChipState
     from hd44780_sim.common.events import I2cByte
     from hd44780_sim.common.findings import Interval
     from hd44780_sim.common.pins import Change, Light
-    from hd44780_sim.engines.interface import ChipState
 
 # What a step wrote: a DDRAM cell, or one of these.
 CGRAM_TARGET = 0x80  # plus the address

@@ -7,13 +7,12 @@ from math import inf
 
 from hd44780_sim.adapters.wires import PINS
 from hd44780_sim.checker.words import listed
-from hd44780_sim.common.findings import declare_rule
 from hd44780_sim.common.pins import RW
 
 from ..inference import infer_wiring
 from .bus import E_LINE, RS_LINE, RW_LINE, Bus, Suspect
 
-CROSSED = declare_rule("crossed-lines", "error")
+CROSSED = "crossed-lines"
 
 _NAMES = {RS_LINE: "RS", RW_LINE: "R/W", E_LINE: "E"} | {line: f"DB{line}" for line in range(8)}
 _PROBES = "If the real display is right, it is the probes or the channels' names that are wrong."

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import groupby, pairwise
 
 from hd44780_sim.checker.words import moment
-from hd44780_sim.common.findings import declare_rule
 from hd44780_sim.common.pins import DB, RW, UNKNOWN_SHIFT, E
 from hd44780_sim.common.units import NS
 
@@ -14,7 +13,7 @@ from ..sense import Judge
 from .bus import E_LINE, RW_LINE, SENSIBLE, Bus, Suspect
 from .stuck import STUCK
 
-RW_HIGH = declare_rule("rw-high", "error")
+RW_HIGH = "rw-high"
 
 _BUSY = 0x80
 _FEWEST_POLLS = 4

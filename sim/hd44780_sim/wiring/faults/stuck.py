@@ -6,15 +6,14 @@ from itertools import takewhile
 from math import log2
 
 from hd44780_sim.checker.words import pin_names
-from hd44780_sim.common.findings import declare_rule
 from hd44780_sim.common.pins import DB, RS, RW, Change, E
 
 from ..odds import DATA, FIRST_IN_FONT, NEXT_IN_FONT, Topic, evidence
 from ..sense import Choice, Framing, Judge
 from .bus import E_LINE, RS_LINE, Bus, Suspect
 
-STUCK = declare_rule("stuck-line", "error")
-NARROW = declare_rule("bus-width", "error")
+STUCK = "stuck-line"
+NARROW = "bus-width"
 
 _State = tuple[int, int]  # a topic, and the write that led to it
 _Path = tuple[float, tuple[int, ...]]

@@ -1,0 +1,28 @@
+"""Every rule and its level, whichever part of the simulator finds its breaches."""
+
+from ..common.findings import Breach, Finding
+from ..common.units import SECOND
+
+# In the order in which a report lists those that it could not check.
+_NAMES = {
+    "error": """
+        busy-write busy-read nibble-slip enable-width enable-cycle data-setup data-hold address-hold
+        contention unknown-level invalid-level glitch crossed-lines stuck-line bus-width rw-high
+        i2c-no-answer i2c-lost-write interleaved-threads restart hang pin-taken
+    """,
+    "warning": """
+        address-setup power-on init-wait slow-oscillator stale-read bad-address undefined-glyph
+        slow-edge undersampled unclear-wiring i2c-nak i2c-glitch host-slack read-delay
+    """,
+    "hint": """
+        one-line-mode display-off off-glass cgram-selected no-init before-start-up module-size
+        row-offset text-encoding library-timing power-pin
+    """,
+}
+RULES = {rule: level for level, names in _NAMES.items() for rule in names.split()}
+
+
+def finding_of(breach: Breach) -> Finding:
+    """A rule's breaches, as the report gives them."""
+    rule, time, message, repeats, _ = breach
+    return Finding(rule, RULES[rule], time / SECOND, repeats, message)

@@ -1,0 +1,1 @@
+"""Inputs that run, and may read the module: programs, firmware and HDL drivers."""

@@ -1,0 +1,1 @@
+"""Inputs that are over before we read them: scripts and captures."""

@@ -1,0 +1,179 @@
+"""Whether a recording was sampled too slowly to follow a parallel bus."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING
+
+from hd44780_sim.common.findings import Breach, Finding
+from hd44780_sim.common.pins import DB, E2, RS, RW, Change, E
+from hd44780_sim.common.units import NS, SECOND, format_frequency
+
+from .midrun import strobes_in
+
+if TYPE_CHECKING:
+    from hd44780_parts import Module
+
+UNDERSAMPLED = "undersampled"
+
+_USUAL_RATES = (4_000_000, 8_000_000, 12_000_000, 16_000_000, 24_000_000)
+_SHORTEST_PULSE = 230 * NS
+_MANY, _NEARLY_ALL = 0.3, 0.75
+_FEWEST_MISSED = 2
+_FEW_STROBES = 8
+_RUNS_OF_A_WAKE_UP = 4
+_FEWEST_UNSTROBED = 6
+
+
+def rate_of(period: int) -> str:
+    """A period was rounded up to whole picoseconds, so its rate has only so many figures."""
+    return format_frequency(float(f"{SECOND / period:.4g}"))
+
+
+def _enough(shortest: int) -> str:
+    """A usual rate that puts two samples in the shortest legal pulse."""
+    least = 2 * SECOND / shortest
+    return format_frequency(next((rate for rate in _USUAL_RATES if rate >= least), least))
+
+
+def _thin_share(changes: Sequence[Change], line: int, level: int, period: int) -> float:
+    """The share of that line's pulses at that level which are one sample long."""
+    edges = [after for (_, before), after in pairwise(changes) if (before ^ after[1]) & line]
+    widths = [end - start for (start, pins), (end, _) in pairwise(edges) if pins & line == level]
+    return sum(2 * width < 3 * period for width in widths) / max(len(widths), 1)
+
+
+def thin_pulses_remark(activity: Sequence[Change], lines: int, period: int) -> str:
+    """A sentence on the sample rate, if it may be why these lines make no sense."""
+    if period <= _SHORTEST_PULSE:
+        return ""
+    is_thin = any(_thin_share(activity, 1 << at, 1 << at, period) > 0.5 for at in range(lines))
+    return is_thin * (
+        f"Some pulses last just one sample, so {rate_of(period)} may be too low a rate to follow "
+        f"the bus; record again at {_enough(_SHORTEST_PULSE)} or more."
+    )
+
+
+class Sampling:
+    """Pulses that are shorter than a sample are seen as one sample long, or not at all.
+
+    may_miss: E's pulses are so short that some may have been missed.
+    missed: the times at which the data lines suggest that one was.
+    """
+
+    def __init__(self, changes: Sequence[Change], wired: int, period: int, module: Module) -> None:
+        self._changes, self._wired, self._period = changes, wired, period
+        self._shortest = module.limits.enable_high_write
+        self._strobes = sum(bool(a & ~b & (E | E2)) for (_, a), (_, b) in pairwise(changes))
+        shares = (
+            _thin_share(changes, enable, level, period) * (1 if level else 2)  # two lows a byte
+            for enable in (E, E2)
+            for level in (enable, 0)
+        )
+        self._thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
+        self.may_miss = self._thin > _NEARLY_ALL
+        self.missed = (
+            sorted([*self._unstrobed(), *self._idle_reads()]) if self._thin > _MANY else []
+        )
+        if self.may_miss and len(self.missed) < _FEWEST_MISSED:
+            self.missed = sorted([*self.missed, *self._lone_halves()])
+
+    def caution(self) -> str:
+        return (
+            f"At {rate_of(self._period)}, E's pulses last just one sample, so the recording may "
+            f"have missed one. To be sure of what it shows, record at {_enough(self._shortest)} or "
+            "more."
+        )
+
+    def lost_half(self, first: Finding) -> Breach:
+        """In place of errors that one missed pulse would explain. `first` is the earliest."""
+        message = (
+            "The halves of the bytes are out of step, but this recording cannot tell what lost a "
+            f"strobe. {self.caution()} If it missed none, then this comes first: {first.message}"
+        )
+        return Breach(UNDERSAMPLED, round(first.time * SECOND), message)
+
+    def breach(self, *, is_sensible: bool, has_losses: bool) -> Breach | None:
+        """If the data lines show that pulses were missed, and are not just shared with others."""
+        missed = self.missed
+        if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
+            return None
+        if is_sensible and not (self.may_miss and (has_losses or self.is_blurred())):
+            return None
+        rate = rate_of(self._period)
+        if self._strobes:
+            cause = (
+                f"A sample rate of {rate} is too low to follow this bus: E's pulses last one "
+                f"sample at most, and the data was set up {len(missed)} times with no pulse seen."
+            )
+        elif self._changes[-1][1] & E or (1 - self._shortest / self._period) ** len(missed) < 1e-4:
+            return None  # some would have been seen, had there been any
+        else:
+            cause = (
+                f"The data lines are busy, but E never changes. Either E is stuck low, or {rate} "
+                "is too low a sample rate to see its pulses; this recording cannot tell which."
+            )
+        return Breach(
+            UNDERSAMPLED,
+            missed[0],
+            f"{cause} The display shown is not to be trusted, and nothing is known against the "
+            f"driver. Record again at {_enough(self._shortest)} or more.",
+        )
+
+    def is_blurred(self) -> bool:
+        """Whether other pins change with E only at times. A simulator's strobes are all alike."""
+        flips = [before ^ after for (_, before), (_, after) in pairwise(self._changes)]
+        edges = [bool(flip & ~(E | E2)) for flip in flips if flip & (E | E2)]
+        return any(len(set(edges[half::2])) == 2 for half in (0, 1))
+
+    def _idle_reads(self) -> Iterator[int]:
+        """The times at which R/W falls again with no strobe since it rose."""
+        has_strobed, is_waiting = False, False
+        for (_, before), (time, pins) in pairwise(self._changes):
+            has_strobed |= bool(before & (E | E2))
+            if is_waiting and before & ~pins & RW:
+                yield time
+            is_waiting = (
+                has_strobed and (is_waiting or not before & RW) and pins & (RW | E | E2) == RW
+            )
+
+    def _lone_halves(self) -> list[int]:
+        """A host that polls writes the same number of strobes between polls: these have fewer."""
+        strobes = strobes_in(self._changes, E)
+        if any(strobe.kind == RS | RW for strobe in strobes):
+            return []  # it does more than poll
+        runs = [list(run) for read, run in groupby(strobes, lambda s: s.pins & RW) if not read]
+        lone = [run[0].time for run in runs[_RUNS_OF_A_WAKE_UP:-1] if len(run) == 1]
+        whole = sum(len(run) == 2 for run in runs)
+        return lone if min(len(lone), whole) >= _FEW_STROBES else []
+
+    def _unstrobed(self) -> Iterator[int]:
+        """The times at which a data line goes back on itself with no strobe between.
+
+        A host may clear the lines or let them go once between strobes, and reads move them anyhow.
+        """
+        lines = self._wired & DB
+        is_few = self._strobes < _FEW_STROBES
+        times: list[int] = []
+        has_begun, moved, rests = is_few, 0, 0
+        for (_, before), (time, pins) in pairwise(self._changes):
+            if before & ~pins & (E | E2):
+                if has_begun and not before & RW:
+                    yield from times
+                has_begun, moved, rests, times = not before & RW, 0, 0, []
+            if changed := (before ^ pins) & lines:
+                if pins & lines in (0, lines):
+                    rests += 1
+                    times += [time] * (rests > 2)
+                    moved = 0
+                elif before & lines in (0, lines) and rests:
+                    times += [time] * (rests == 2)
+                    moved = changed
+                elif changed & moved:
+                    times.append(time)
+                    moved = changed
+                else:
+                    moved |= changed
+        if is_few:
+            yield from times

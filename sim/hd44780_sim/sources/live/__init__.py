@@ -1,1 +1,0 @@
-"""What every running host shares: the cable to the module, and buttons to press."""

@@ -1,0 +1,244 @@
+"""`hd44780 run driver.vhd`: as a netlist, and in GHDL's own simulation."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hd44780_sim.hosts.hdl.design import Bench, Bit
+from hd44780_sim.hosts.hdl.files import read_source
+from hd44780_sim.hosts.hdl.pins import Pins
+from hd44780_sim.hosts.hdl.process import Process
+from hd44780_sim.hosts.hdl.vhdl import gates
+from hd44780_sim.hosts.hdl.vhdl.loading import load_vhdl
+
+needs_ghdl = pytest.mark.usefixtures("ghdl")
+
+
+@pytest.fixture
+def ghdl(missing):
+    if not shutil.which("ghdl"):
+        missing("GHDL is not installed")
+
+
+# At 100 kHz it polls, and writes "Hi". Its counter has no first value, and needs none in an FPGA.
+POLLING = """
+    library ieee;
+    use ieee.std_logic_1164.all;
+    use ieee.std_logic_arith.all, ieee.std_logic_unsigned.all;
+    library altera; use altera.altera_primitives_components.all;
+    entity Poller is
+      generic (clk_period : time := 1 ms; second : std_logic_vector(7 downto 0) := x"3F");
+      port (Clk : in bit; first : in string(1 to 2);
+            RS, RW, E : out std_logic; DB : inout std_logic_vector(7 downto 0));
+    end;
+    architecture rtl of Poller is
+      signal phase : std_logic_vector(1 downto 0);
+      signal step : integer range 0 to 4;
+      signal busy : boolean := true;
+      {function}
+    begin
+      process (Clk) begin
+        if Clk'event and Clk = '1' and step < 4 then
+          phase <= phase + 1;
+          if phase = 0 and busy then RS <= '0'; RW <= '1'; DB <= (others => 'Z');
+          elsif phase = 0 then
+            RW <= '0';
+            case step is
+              when 0 => DB <= x"38";
+              when 1 => DB <= x"0C";
+              when 2 => DB <= conv_std_logic_vector(character'pos(first(2)), 8); RS <= '1';
+              when others => DB <= second; RS <= '1';
+            end case;
+          elsif phase = 1 then E <= '1';
+          elsif phase = 2 then
+            E <= '0';
+            busy <= not busy or DB(7) = '1';
+            if not busy then step <= step + 1; end if;
+          end if;
+        end if;
+      end process;
+    end;
+"""
+SETTINGS = ["--set=clk_period=10us", "--set=first=OH", "--set=SECOND=0x69", "--at=30ms"]
+
+
+def notes_of(outcome):
+    return "\n".join(outcome.report["notes"])
+
+
+@needs_ghdl
+def test_the_example(run_file, examples):
+    outcome = run_file(examples / "hdl/hello.vhd", "--clock", "12MHz", "--at", "50ms")
+    assert (outcome.status, outcome.text[0], outcome.rules) == (0, "Hello, VHDL!", set())
+    assert "GHDL simulated" not in notes_of(outcome)
+
+
+@needs_ghdl
+@pytest.mark.parametrize("function", ["", "impure function f return bit is begin return Clk; end;"])
+def test_polling_on_an_inout_port_either_way(program, run_file, function):
+    outcome = run_file(program(POLLING.format(function=function), name="a.vhd"), *SETTINGS)
+    assert (outcome.status, outcome.text[0]) == (0, "Hi")
+    assert {read >> 7 for read in outcome.report["reads"]} == {0, 1}
+    assert "--clock Clk=100kHz" in notes_of(outcome)
+    assert ("GHDL simulated" in notes_of(outcome)) == bool(function)
+
+
+COUNTING = """
+    entity counting is port (clk : in bit; rs, e : out bit; db : out bit_vector(7 downto 0)); end;
+    architecture rtl of counting is
+      constant last : integer := 2 * 3;
+      signal phase : integer range 0 to last;  -- three bits, so it counts to 7 and wraps
+      signal step : integer range 0 to 7;
+      signal slow : bit;
+    begin
+      process (clk) begin  -- on both edges, which GHDL cannot synthesise
+        if clk'event then phase <= {next_phase}; end if;
+      end process;
+      slow <= '1' when phase = 7 else '0';
+      process (slow) begin  -- with no edge named
+        if slow = '1' and step < 7 then step <= step + 1; end if;
+      end process;
+      e <= '1' when phase = 2 and step > 3 and step < 7 else '0';
+      rs <= '1' when step = 6 else '0';
+      db <= x"38" when step = 4 else x"0C" when step = 5 else x"41";
+    end;
+"""
+
+
+@needs_ghdl
+def test_a_simulated_counter_has_whole_bits(program, run_file):
+    def run(next_phase):
+        text = COUNTING.format(next_phase=next_phase)
+        return run_file(program(text, name="a.vhd"), "--clock", "500Hz", "--at", "0.1s")
+
+    outcome = run("phase + 1")
+    assert (outcome.text[0], outcome.rules) == ("A", set())
+    assert re.search(r"synthesis fails at \S*a\.vhd:10:", notes_of(outcome))
+    beyond = run("2 * phase + 3")
+    assert beyond.status == 2 and "\nbound check failure at a.vhd:10" in beyond.printed
+
+
+LATCHING = """
+    library ieee;
+    use ieee.std_logic_1164.all, ieee.numeric_std.all;
+    entity latching is
+      port (clk : in std_logic; word : in string(1 to 2) := "OK"; go : in std_logic := '1';
+            rs, e : out std_logic; db : out std_logic_vector(7 downto 0));
+    end;
+    architecture rtl of latching is
+      signal ms : unsigned(6 downto 0) := (others => '0');
+      signal step : integer range 0 to 15;
+      signal code : std_logic_vector(7 downto 0);
+      signal is_data : std_logic;
+    begin
+      ms <= ms + 1 when rising_edge(clk) and ms < 127 and go = '1';
+      step <= to_integer(ms(6 downto 3));
+      process (step, word) begin
+        if step = 3 then code <= x"38";
+        elsif step = 5 then code <= x"0C";
+        elsif step = 6 then code <= std_logic_vector(to_unsigned(character'pos(word(1)), 8));
+        elsif step = 8 then code <= std_logic_vector(to_unsigned(character'pos(word(2)), 8));
+        elsif step = 7 then code <= code;
+        end if;
+      end process;
+      db <= code;
+      rs <= is_data;
+      is_data <= '0' when step = 1 else '1' when step = 6;
+      e <= '1' when ms(2 downto 0) = 2 and step > 2 and step < 10 else '0';
+    end;
+"""
+
+
+@needs_ghdl
+def test_latches_hold_in_the_netlist_and_inputs_keep_their_defaults(program, run_file):
+    outcome = run_file(program(LATCHING, name="a.vhd"), "--clock", "1kHz", "--at", "0.2s")
+    assert (outcome.text[0], outcome.rules) == ("OOKK", set())
+    assert "GHDL simulated" not in notes_of(outcome)
+
+
+TABLED = """
+    library ieee; use ieee.std_logic_1164.all;
+    package kinds is
+      type table is array (0 to 3) of std_logic_vector(7 downto 0);
+    end;
+    library ieee; use ieee.std_logic_1164.all; use work.kinds.all;
+    entity tabled is
+      port (clk : in std_logic; bytes : in table; first : in integer range 3 to 7;
+            rs, e : out std_logic; db : out std_logic_vector(7 downto 0));
+    end;
+    architecture rtl of tabled is
+      signal ms : integer range 0 to 127 := 0;
+      signal step : integer range -8 to 15;
+    begin
+      ms <= ms + 1 when rising_edge(clk) and ms < 127;
+      step <= ms / 8 - first;
+      db <= bytes(step mod 4);
+      rs <= '1' when step > 1 else '0';
+      e <= '1' when ms mod 8 = 2 and step >= 0 and step < 4 else '0';
+    end;
+"""
+
+
+@needs_ghdl
+@pytest.mark.slow
+@pytest.mark.parametrize("is_checked", [True, False])
+def test_it_says_if_no_bench_could_check_the_netlist(program, run_file, is_checked):
+    settings = ["--set=bytes=0x380C4F4B", *["--press=first[2]@9s"] * (not is_checked)]
+    outcome = run_file(program(TABLED, name="a.vhd"), "--clock=1kHz", "--at=0.2s", *settings)
+    assert (outcome.text[0], outcome.rules) == ("OK", set())
+    assert ("could not confirm" in notes_of(outcome)) != is_checked
+    assert "GHDL simulated" not in notes_of(outcome)
+
+
+@needs_ghdl
+@pytest.mark.slow
+def test_a_wrong_netlist_is_found_out(program, run_file, monkeypatch):
+    monkeypatch.setitem(gates._FORMS, "add", "{0} - {1}")
+    outcome = run_file(program(POLLING.format(function=""), name="a.vhd"), *SETTINGS)
+    assert "netlist behaved otherwise" in outcome.printed
+    assert outcome.text[0] == "Hi"
+
+
+@needs_ghdl
+def test_every_gate_does_as_ghdl_simulates_it(tmp_path):
+    design = load_vhdl([read_source(Path(__file__).with_name("gates.vhd"))], None, {}, tmp_path)
+    assert not design.is_slow, design.notes
+    clock, reset, *outputs = design.ports
+    watched = [bit for port in outputs for bit in port.bits]
+    bench = Bench({Bit(clock): 1}, {}, [Bit(reset)], watched, {})
+
+    def changes(build):
+        with Process(build(bench, 10**6), Pins(watched, {}, {}, [])) as process:
+            found = []
+            for ticks, reset_n, outside in ((0, 1, 0), (4, 0, 0), (1000, 1, 0), (1000, 1, -1)):
+                process.send(ticks, reset_n, outside)
+                found += process.receive()
+            return [change for change in found if change[0] > 100]
+
+    simulated = changes(design.build_slow)
+    assert changes(design.build) == simulated
+    assert len(simulated) > 1500 and not any(lines.unknown for _, lines in simulated)
+    assert len({lines.driven for _, lines in simulated}) == 4
+
+
+@needs_ghdl
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("\n\n rs <= ;", r"a\.vhd:4:\d+: .*expected"),
+        ("\n rs <= nothing;", r'a\.vhd:3:\d+: no declaration for "nothing"'),
+        ("\n u: BUFG port map (clk, e);", r"a\.vhd:3: BUFG is a primitive .* \(Xilinx\)"),
+    ],
+)
+def test_a_driver_that_cannot_be_built_is_told_why(program, run_file, body, message):
+    entity = "entity a is port (clk : in bit; rs, e : out bit); end;\n"
+    outcome = run_file(program(f"{entity}architecture r of a is begin {body} end;", name="a.vhd"))
+    assert outcome.status == 2 and re.search(message, outcome.printed)
+
+
+def test_without_ghdl_it_says_how_to_get_it(run_file, examples, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    outcome = run_file(examples / "hdl/hello.vhd")
+    assert outcome.status == 2 and "apt install ghdl" in outcome.printed
