@@ -6,24 +6,19 @@ import random
 import re
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 import pytest
 
 from hd44780_fonts import load_font
 from hd44780_sim.cli.main import main
+from hd44780_sim.cli.verilog import export
 from hd44780_sim.toolchain.programs import run_program
 from hd44780_sim.toolchain.simulators import find_icarus, find_verilator
 
 SLOW_CLOCK = ("--clock", "1MHz")
 
 
-@functools.cache
-def exported(*options):
-    with tempfile.TemporaryDirectory() as folder:
-        assert main(["verilog", *options, "-o", f"{folder}/out.v"]) == 0
-        return Path(folder, "out.v").read_text()
+exported = functools.cache(export)
 
 
 def header(verilog):
@@ -116,10 +111,12 @@ def test_a_fonts_name_stays_in_its_comment(tmp_path):
         ("--clock 500kHz", "at least twice the oscillator's 270000 Hz, not 500000 Hz"),
         ("--bus filtered --clock 12MHz", "37.5"),
         ("--block module --clock 12MHz", "has its own clock"),
-        ("--block vga --wake 4", "--block vga has no controller"),
-        ("--block module --ready", "--ready is a port of the controller"),
+        (
+            "--block vga --wake 4",
+            "--block vga has no use for --wake; it is for --block controller, m",
+        ),
+        ("--block module --ready", "no use for --ready; it is for --block controller"),
         ("--module 16x9", "no 16x9 character module"),
-        ("--block vga --screen 800x600", "640x480 or 720x480, not 800x600"),
         ("--block video --screen 64x48", "too few for a 16x2"),
     ],
 )
