@@ -381,29 +381,15 @@ def test_a_second_enable_is_pointed_out_but_a_blinking_light_is_not(monkeypatch)
 class Citing(Polling):
     """Writes blind, then hurries, and only then reads. It may run ahead between its reads."""
 
-    def __init__(self, runs_ahead):
+    def __init__(self):
         super().__init__()
         self.buses.stimulus.cites_places = True
-        self.runs_ahead, self.outputs, self.count = runs_ahead, [], 0
+        self.count = 0
 
     def pin(self, line, level):
-        self.levels = self.levels & ~(1 << line) | bool(level) << line
-        self.driven = self.driven & ~(1 << line) | (level is not None) << line
         self.count += 1
-        self.outputs.append((self.tick(), self.levels, self.driven, f"step {self.count}"))
-
-    def catch_up(self):
-        if self.runs_ahead and self.outputs:
-            self.buses.drive_all(self.outputs)
-        else:
-            for *lines, place in self.outputs:
-                self.buses.place = place
-                self.buses.drive(*lines)
-        self.outputs = []
-
-    def level(self, line):
-        self.catch_up()
-        return super().level(line)
+        self.buses.place = f"step {self.count}"
+        super().pin(line, level)
 
     def rest(self):
         Host.rest(self)
@@ -412,7 +398,6 @@ class Citing(Polling):
         self.start()
         while not self.buses.is_settled:
             self.send(1, *b"Hello, world, and all who are in it")
-            self.catch_up()
         assert "rw" not in self.buses.route.wiring
         self.send(0, 0x80)
         self.send(1, *b"Later")
@@ -421,12 +406,10 @@ class Citing(Polling):
         self.rest()
         self.send(1, *b"on and on" * 3)
         status = self.read(0)
-        self.catch_up()
         report = self.finish()
         return report.rows, [each.message for each in report.findings], status
 
 
-def test_a_host_that_runs_ahead_gets_the_same_run():
-    rows, messages, status = Citing(runs_ahead=True).story()
+def test_places_and_a_late_first_read_outlast_the_settling_of_the_route():
+    rows, messages, status = Citing().story()
     assert rows[0].startswith("LaterA") and "It came from step" in messages[0] and status == 33
-    assert (rows, messages, status) == Citing(runs_ahead=False).story()

@@ -105,8 +105,12 @@ class Checker:
 
     def findings(self, time: int) -> list[Finding]:
         """The findings, were the input to end at `time`."""
-        findings = gravest_first(map(finding_of, self.breaches(time)))
-        return self._input.reviewed(findings) if self._input else findings
+        if not self._input:
+            return []
+        # While the wiring is in doubt, what the chip was sent is no evidence against the driver.
+        is_in_doubt = self._input.doubt() is not None
+        breaches = self._input.breaches if is_in_doubt else self.breaches(time)
+        return self._input.reviewed(gravest_first(map(finding_of, breaches)))
 
     def unchecked(self, findings: Sequence[Finding]) -> list[str]:
         """The rules that neither passed nor are among `findings`."""

@@ -9,9 +9,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..common.findings import Interval
+from ..common.instructions import INSTRUCTIONS
 from ..common.units import SECOND, US, format_frequency, format_time
 from .tally import LONG_AGO, Minimum, Tally
-from .words import DATA_WRITE, INSTRUCTION, instruction_name, moment, safe_wait, sentence, span
+from .words import DATA_WRITE, INSTRUCTION, moment, safe_wait, sentence, span
 
 if TYPE_CHECKING:
     from hd44780_parts import Module
@@ -57,7 +58,7 @@ class Pacing:
         if kind != INSTRUCTION:
             self._ticks, self.unconfirmed = self._data_work
         else:
-            work = self._clear_work if 0x01 <= byte <= 0x03 else self._instruction_work
+            work = self._clear_work if INSTRUCTIONS[byte].is_slow else self._instruction_work
             self._ticks, self.unconfirmed = work
 
     def check_margin(self, time: int, minimum: Minimum) -> None:
@@ -106,7 +107,7 @@ class Pacing:
 
     def _last_work(self) -> str:
         if self._kind == INSTRUCTION:
-            return instruction_name(self._byte)
+            return INSTRUCTIONS[self._byte].name
         return "the last data write" if self._kind == DATA_WRITE else "the last data read"
 
     def _cure(self, wait: int) -> str:

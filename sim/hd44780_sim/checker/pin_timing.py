@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ..common.instructions import INSTRUCTIONS, Op
 from ..common.pins import DB, DRIVEN_SHIFT, RW, UNKNOWN_SHIFT
 from ..common.units import format_time
 from .tally import LONG_AGO, Minimum, Tally
@@ -185,7 +186,7 @@ class PinTiming:
             if fought not in (0, lines):
                 self._contention(time, f"two drivers made X of {pin_names(fought)}")
         # A host on four lines starts with Function sets whose low halves mean nothing.
-        is_start_up = pins & KIND == INSTRUCTION and pins & 0xE0 == 0x20
+        is_start_up = pins & KIND == INSTRUCTION and INSTRUCTIONS[pins & DB].op is Op.FUNCTION_SET
         data = 0 if pins & RW else DB if eight_bit and not is_start_up else _HIGH_LINES
         if unknown := pins >> UNKNOWN_SHIFT & (KIND | data):
             self._unknown_level(

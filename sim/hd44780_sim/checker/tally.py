@@ -60,9 +60,7 @@ class Minimum:
         known = self._shortfalls.get(shortfall.bit_length())
         if known is None or self._listeners:
             return False
-        counter = known[1]  # its `add`, spelt out: a hasty driver gets here with every byte
-        counter.count += time != counter.last_time
-        counter.last_time = time
+        known[1].add(time)
         return True
 
     def judge(self, reading: int, time: int, wording: Wording, end: int | None = None) -> None:

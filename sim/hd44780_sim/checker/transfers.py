@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..common.events import Fate, Transfer
 from ..common.findings import Breach
-from ..common.pins import DB, RS, RW
+from ..common.instructions import INSTRUCTIONS
+from ..common.pins import DB, RW
 from .contents import Contents
 from .pacing import Pacing
 from .start_up import StartUp
@@ -89,20 +90,7 @@ class Transfers:
             self._take_unusual(time, pins, stray)
             return
         self._reads.first_half = None
-        if pins & RS and self.eight_bit and not self._announcer.wants_transfers:
-            self._write_unheard(time, pins & DB)
-        else:
-            self._accept(time, pins, False)
-
-    def _write_unheard(self, time: int, byte: int) -> None:
-        """What `_accept` does with the commonest transfer, a whole byte of data."""
-        pacing = self._pacing
-        self._high_half = byte & 0xF0
-        self.count += 1
-        if margin := pacing.unconfirmed:
-            pacing.check_margin(time, margin)
-        pacing.start(time, DATA_WRITE, byte)
-        self._contents.write(time, byte)
+        self._accept(time, pins, False)
 
     def _take_unusual(self, time: int, pins: int, stray: bool) -> None:
         kind = pins & KIND
@@ -190,9 +178,9 @@ class Transfers:
             return
 
         pacing.start(time, kind, byte)
-        if kind == INSTRUCTION and byte & 0xE0 == 0x20:
-            self.eight_bit = bool(byte & 0x10)
-            if self.eight_bit:
+        if kind == INSTRUCTION and (eight_bit := INSTRUCTIONS[byte].eight_bit) is not None:
+            self.eight_bit = eight_bit
+            if eight_bit:
                 self._slip_cause = ""  # there are no halves to be out of step
         if stray:
             pacing.unconfirmed = None

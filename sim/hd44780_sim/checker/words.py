@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ..common.instructions import INSTRUCTIONS
 from ..common.pins import RS, RW
 from ..common.units import MS, US, format_time
 
@@ -21,19 +22,6 @@ KIND_NAMES = {
     DATA_READ: "a data read",
 }
 CGRAM_CODES = 0x10
-
-# An instruction is known by its highest set bit.
-_INSTRUCTION_NAMES = (
-    "the empty instruction",
-    "Clear",
-    "Home",
-    "Entry mode",
-    "Display control",
-    "Shift",
-    "Function set",
-    "Set CGRAM address",
-    "Set DDRAM address",
-)
 
 
 def moment(time: int) -> str:
@@ -69,29 +57,11 @@ def pin_names(mask: int) -> str:
 
 
 def instruction_name(code: int) -> str:
-    return _INSTRUCTION_NAMES[code.bit_length()]
+    return INSTRUCTIONS[code].name
 
 
 def instruction_meaning(code: int) -> str:
-    """An instruction's name with its settings."""
-
-    def either(bit: int, clear: str, set_: str) -> str:
-        return set_ if code >> bit & 1 else clear
-
-    name = instruction_name(code)
-    if code >= 0x40:
-        return f"{name} {code & (0x7F if code & 0x80 else 0x3F):02X}"
-    if code >= 0x20:
-        lines = either(3, either(2, "1 line, 5x8 dots", "1 line, 5x10 dots"), "2 lines")
-        return f"{name}: {either(4, '4', '8')} bits, {lines}"
-    if code >= 0x10:
-        return f"{name}: {either(3, 'cursor', 'display')} {either(2, 'left', 'right')}"
-    if code >= 0x08:
-        display, cursor, blink = (either(bit, "off", "on") for bit in (2, 1, 0))
-        return f"{name}: display {display}, cursor {cursor}, blink {blink}"
-    if code >= 0x04:
-        return f"{name}: {either(1, 'decrement', 'increment')}, {either(0, 'no shift', 'shift')}"
-    return name if code else "no effect"
+    return INSTRUCTIONS[code].meaning
 
 
 def character(code: int, font: Font) -> str:
@@ -109,7 +79,7 @@ def transfer_name(kind: int, byte: int, font: Font, *, in_cgram: bool) -> str:
         return "the data read"
     if kind == DATA_WRITE:
         return f"the write of {f'glyph row {byte:02X}' if in_cgram else character(byte, font)}"
-    return f"{instruction_name(byte)} ({byte:02X})"
+    return f"{INSTRUCTIONS[byte].name} ({byte:02X})"
 
 
 def sentence(text: str) -> str:

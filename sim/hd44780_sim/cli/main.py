@@ -5,6 +5,7 @@ import atexit
 import gc
 import importlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -42,7 +43,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hd44780",
         description="The HD44780 character-LCD controller, simulated or built for an FPGA.",
-        epilog="Exit status: 0 done, 1 a finding of level error, 2 unusable input.",
+        epilog="Exit status: 0 pass, 1 fail, 2 unusable input, 3 undecided.",
     )
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -69,11 +70,21 @@ def _tune_process() -> None:
     atexit.register(gc.freeze)  # nor is there a need to look for any on the way out
 
 
+def _unwind_when_killed() -> None:
+    """So that drafts are removed and simulators stopped, as at Ctrl-C."""
+    for name in ("SIGTERM", "SIGHUP"):
+        # `nohup` has had SIGHUP ignored, and Windows has none.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    if argv is None and words[:1] == ["replay"]:
-        _tune_process()
+    if argv is None:
+        _unwind_when_killed()
+        if words[:1] == ["replay"]:
+            _tune_process()
     try:
         parser = _parser(words)
         if not words:

@@ -11,6 +11,7 @@ from ..glass.terminal import plain_text, view
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
+    from ..common.findings import Doubt
     from ..simulation.report import Finding, Report
 
 _LEVEL_COLOURS = {"error": "1;31", "warning": "1;33", "hint": "1;36"}
@@ -30,7 +31,9 @@ def say(stream: TextIO, text: str) -> None:
 
 
 def print_report(stream: TextIO, report: Report, module: Module, contrast: float | None) -> None:
-    """The display, then what was read and what went wrong."""
+    """Any doubt, the display, then what was read and what went wrong."""
+    if report.doubt:
+        _print_doubt(stream, report.doubt)
     glass = view(
         report.frame, module, report.rows, stream, contrast=contrast, backlight=report.light
     )
@@ -51,6 +54,18 @@ def print_report(stream: TextIO, report: Report, module: Module, contrast: float
         _print_finding(stream, finding)
     if report.unchecked:
         say(stream, f"unchecked, as this input cannot show them: {', '.join(report.unchecked)}")
+
+
+def _print_doubt(stream: TextIO, doubt: Doubt) -> None:
+    say(stream, f"undecided: {doubt.message}")
+    boxes = [plain_text(each.rows).split("\n") for each in doubt.candidates]
+    if boxes:
+        say(stream, "  ".join(f"{at}:".ljust(len(box[0])) for at, box in enumerate(boxes, 1)))
+        for lines in zip(*boxes, strict=True):
+            say(stream, "  ".join(lines))
+        for at, each in enumerate(doubt.candidates, 1):
+            say(stream, f"{at}: {each.options}")
+        say(stream, "\nThe display, if the first is right:")
 
 
 def _print_finding(stream: TextIO, finding: Finding) -> None:

@@ -48,6 +48,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "bl or bl_n",
     )
     options.add_adapter_arguments(wiring)
+    wiring.add_argument(
+        "--device",
+        action="append",
+        default=[],
+        metavar="ds3231|dht22@PIN",
+        help="add a clock (ds3231, ds1307) or a sensor with its pin (dht22, dht11)",
+    )
     for runner in runners:
         runner.add_arguments(parser.add_argument_group(runner.title))
     options.add_simulation_arguments(parser)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from hd44780_fonts import FontError
 
 from ..common.errors import InputError
+from ..common.instructions import Op
 from ..common.quoting import with_article
 from ..recordings.files.formats.script.playing import script_stimulus
 from . import options
@@ -16,8 +17,6 @@ from . import options
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
-
-_SET_DDRAM_ADDRESS = 0x80
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +44,7 @@ def script_for(text: str, module: Module, font: Font) -> str:
             if column == 0:
                 steps.append(f"enable {module.place(row, 0).controller + 1}")
             if column == 0 or address != module.address(row, column - 1) + 1:
-                steps.append(f"cmd {_SET_DDRAM_ADDRESS | address:02X}")
+                steps.append(f"cmd {Op.SET_DDRAM_ADDRESS | address:02X}")
             steps.append(f"data {code:02X}")
     return "\n".join(steps)
 

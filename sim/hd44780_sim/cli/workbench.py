@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
@@ -21,6 +21,7 @@ from ..outputs import Output, all_outputs
 from ..outputs.log import log_to
 from ..simulation import Simulation
 from . import printing
+from .main import UNUSABLE
 from .progress import ProgressLine
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 
     from ..simulation.report import Report
 
-_FOUND_ERRORS = 1
+_STATUSES = {"pass": 0, "fail": 1, "undecided": 3}
 
 
 def chosen_parts(arguments: argparse.Namespace) -> tuple[Module, Font]:
@@ -110,7 +111,13 @@ class Workbench:
             printing.say(self._stderr, f"note: {note}")
         for path in self._paths.values():
             printing.say(self._stderr, f"wrote {path}")
-        return _FOUND_ERRORS if report.errors else 0
+        has_failed = self.simulation.stimulus.has_failed
+        return UNUSABLE if has_failed else _STATUSES[report.verdict]
+
+    def protect(self, files: Iterable[str | os.PathLike[str]]) -> None:
+        """Refuse an output that would replace one of these, which the run has read."""
+        outputs = {f"--{name}": path for name, path in self._paths.items()}
+        check_outputs(outputs, map(os.fspath, files))
 
     def _check_outputs(self, sources: Sequence[str]) -> None:
         outputs = {f"--{name}": path for name, path in self._paths.items()}

@@ -38,6 +38,8 @@ class Stimulus:
     progress: how much of the input has been read, from 0 to 1.
     breaches: what the source itself has found, which the pins do not show.
     doubt: asked whenever findings are; gives what keeps the source from a verdict, if anything.
+    has_failed: the host crashed, or never used the display.
+    is_cut: the input was stopped, and may have been in the middle of a screen.
     unchecked: the rules that the source knows it cannot judge.
     locate: the place in the host's source for the change at a time, which is a recent one.
     cites_places: the findings name those places too.
@@ -67,6 +69,7 @@ class Stimulus:
         self.progress: Callable[[], float] = lambda: 0.0
         self.breaches: list[Breach] = []
         self.doubt: Callable[[], Doubt | None] = lambda: None
+        self.has_failed = self.is_cut = False
         self.unchecked: set[str] = set()
         self.locate: Callable[[int], str | None] = lambda time: None
         self.cites_places = False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..common.instructions import INSTRUCTIONS
 from ..common.pins import DB, DRIVEN_SHIFT, E2, RS, RW, Change, E
 from ..common.units import MS, US
 
@@ -22,7 +23,7 @@ _DRIVE_HIGH = 0xF0 << DRIVEN_SHIFT
 
 def usual_idle(rs: int, byte: int) -> int:
     """How long the host rests after writing this byte, unless it is told otherwise."""
-    return CLEAR_IDLE if not rs and 1 <= byte <= 3 else BYTE_IDLE
+    return CLEAR_IDLE if not rs and INSTRUCTIONS[byte].is_slow else BYTE_IDLE
 
 
 class BusHost:

@@ -8,6 +8,7 @@ from hd44780_fonts import load_font
 from hd44780_parts import find_module
 
 from ..common.files import write_file
+from ..common.findings import Doubt
 from .report import Finding, Report
 from .simulation import Simulation
 
@@ -45,6 +46,18 @@ class Readout:
         """What the host has done wrong so far. Each has rule, level, time, count and message."""
         self._catch_up()
         return self._simulation.findings()
+
+    @property
+    def verdict(self) -> str:
+        """`pass`, `fail`, or `undecided` while the wiring is in doubt."""
+        findings = self.findings
+        return self._simulation.verdict(findings)
+
+    @property
+    def doubt(self) -> Doubt | None:
+        """Why it is undecided: a message, and candidates that each have options and rows."""
+        self._catch_up()
+        return self._simulation.doubt()
 
     def dots(self) -> list[str]:
         """A string of `#` and `.` for each row of dots, five to a character, from the pins."""

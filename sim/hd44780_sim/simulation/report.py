@@ -8,7 +8,7 @@ from ..checker import Finding
 from ..engines.screen import Cursor
 
 if TYPE_CHECKING:
-    from ..common.findings import Breach
+    from ..common.findings import Breach, Doubt
     from ..common.pins import Colour, Light
     from ..glass import Frame
 
@@ -31,6 +31,8 @@ class Report(NamedTuple):
     version: int
     module: str
     engine: str
+    verdict: str  # "pass", "fail" or "undecided"
+    doubt: Doubt | None
     rows: list[str]
     codes: list[list[int | None]]
     dots: list[str]
@@ -64,6 +66,9 @@ class Report(NamedTuple):
         del fields["frame"], fields["breaches"]
         if not self.backlight_colour:
             del fields["backlight_colour"]
+        if doubt := self.doubt:
+            candidates = [each._asdict() for each in doubt.candidates]
+            fields["doubt"] = {"message": doubt.message, "candidates": candidates}
         fields["cursor"] = self.cursor and self.cursor._asdict()
         fields["compared"] = self.compared and self.compared._asdict()
         fields["findings"] = [finding._asdict() for finding in self.findings]

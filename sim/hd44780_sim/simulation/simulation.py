@@ -14,6 +14,7 @@ from ..checker.reads import driven_byte
 from ..common.engine import Engine, EngineConfig, Samples
 from ..common.errors import InputError
 from ..common.events import Clocked, Events, PinsChanged, Progress
+from ..common.findings import Doubt
 from ..common.pins import DARK, DB, E2, RS, RST, RW, Change, E, Light
 from ..common.stimulus import Stimulus
 from ..common.units import MS, SECOND, edge_time, format_frequency, format_time
@@ -101,7 +102,7 @@ class Simulation:
         self.pins = 0
         self.clocks = 0
         self._checker = Checker(module, font, osc_hz, self.engines, self._catch_up, self.events)
-        self._input = Stimulus((), source="the host", wired=wired, knows_driver=knows_driver)
+        self.stimulus = Stimulus((), source="the host", wired=wired, knows_driver=knows_driver)
         self._has_begun = False
         self._power_on = 0
         self._clocks_ahead = 0
@@ -114,7 +115,7 @@ class Simulation:
     @property
     def light(self) -> Light:
         """The backlight now."""
-        colour = self._input.colour
+        colour = self.stimulus.colour
         return not self.pins & DARK and (colour is None or (any(colour) and colour))
 
     def apply(self, time: int, pins: int) -> None:
@@ -132,7 +133,7 @@ class Simulation:
                 timing.change(time, self.pins, pins)
         else:
             self._has_begun = True
-            self._checker.begin(self._input, time, pins)
+            self._checker.begin(self.stimulus, time, pins)
         self.pins = pins
         self._set_pins(pins)
         if self._wants_pins:
@@ -166,7 +167,7 @@ class Simulation:
                     f"stopped at {format_time(until)}"
                 )
             if not self._has_begun:
-                self._input = stimulus
+                self.stimulus = stimulus
                 if not stimulus.from_power_on:
                     self._wake_before(first[0], stimulus.prelude)
             self.apply(*first)
@@ -194,6 +195,17 @@ class Simulation:
         """The findings, were the input to end now."""
         return self._checker.findings(self.time)
 
+    def doubt(self) -> Doubt | None:
+        """What would keep us from a verdict, were the input to end now."""
+        return self.stimulus.doubt()
+
+    def verdict(self, findings: list[Finding]) -> str:
+        if self.stimulus.has_failed:
+            return "fail"
+        if self.doubt():
+            return "undecided"
+        return "fail" if any(finding.level == "error" for finding in findings) else "pass"
+
     def finish(self) -> Report:
         """Run until the chip is idle and two more frames have passed. The run may go on after."""
         end = self.time
@@ -210,6 +222,8 @@ class Simulation:
             version=VERSION,
             module=self.module.name,
             engine=self.engine,
+            verdict=self.verdict(findings),
+            doubt=self.doubt(),
             rows=screen.rows,
             codes=screen.codes,
             dots=frame.dots,
@@ -220,14 +234,14 @@ class Simulation:
             reads=list(self._checker.reads.bytes),
             findings=findings,
             unchecked=self._checker.unchecked(findings),
-            notes=[*self.module.notes, *self._input.notes, *self._own_notes()],
+            notes=[*self.module.notes, *self.stimulus.notes, *self._own_notes()],
             compared=self._compared(),
             frame=frame,
-            breaches=self._checker.breaches(end),
+            breaches=[] if self.doubt() else self._checker.breaches(end),
         )
 
     def _show_progress(self) -> None:
-        self.events.publish(Progress(self.clocks / self.clock_hz, self._input.progress()))
+        self.events.publish(Progress(self.clocks / self.clock_hz, self.stimulus.progress()))
 
     def _play_writes(self, changes: Iterator[Change]) -> None:
         """`apply`, for as long as each pulse on E is a write in which no other pin moves.

@@ -4,10 +4,11 @@ from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ...common.events import Fate, PinsChanged, Transfer
 from ...common.findings import Interval
+from ...common.instructions import INSTRUCTIONS
 from ...common.pins import E2, E
 from ...common.units import edge_time
 from ..pacing import SLOWEST_HZ
-from ..words import INSTRUCTION, KIND, STATUS_READ, instruction_name, moment, safe_wait, span
+from ..words import INSTRUCTION, KIND, STATUS_READ, moment, safe_wait, span
 from . import Scene
 from .programs import Outputs, ProgramOutput, once_a_program_runs
 
@@ -51,8 +52,8 @@ class _Judge:
         if work.kind != INSTRUCTION:
             name, ticks = "a byte of data", chip.data_ticks
         else:
-            name = instruction_name(work.byte)
-            ticks = chip.clear_ticks if 0x01 <= work.byte <= 0x03 else chip.instruction_ticks
+            name = INSTRUCTIONS[work.byte].name
+            ticks = chip.clear_ticks if INSTRUCTIONS[work.byte].is_slow else chip.instruction_ticks
         gap, needed = time - work.time, edge_time(ticks, 2 * TYPICAL_OSC_HZ)
         if gap - slack < needed <= gap:
             self._scene.tally.add(

@@ -5,6 +5,7 @@ from itertools import count
 
 from ...common.events import Events, Fate, Transfer
 from ...common.findings import Breach, Finding
+from ...common.instructions import INSTRUCTIONS
 from ...common.quoting import with_article
 from ...common.stimulus import Stage, Stimulus
 from ...engines.screen import SPACE
@@ -81,10 +82,12 @@ class _Layout:
             self._length = min(self._length + 1, 2 * _LINE_LENGTH)
             self._has_text |= byte != SPACE
         elif transfer.kind == INSTRUCTION:
-            if 0x18 <= byte < 0x20 or byte in (0x04, 0x05, 0x07):
+            instruction = INSTRUCTIONS[byte]
+            address = instruction.ddram_address
+            is_odd_entry = instruction.shift_on_write or instruction.increment is False
+            if instruction.display_step or is_odd_entry:
                 self._scrolls = True  # or writes from right to left
-            elif byte >= 0x40 or byte <= 0x03:
-                address = byte & 0x7F if byte & 0x80 else 0 if byte <= 0x03 else None
+            elif address is not None or instruction.cgram_address is not None:
                 following = None if self._start is None else self._start + self._length
                 if following is not None and address == following + 1:
                     self._length += 1  # RPLCD steps over a cell that is right already

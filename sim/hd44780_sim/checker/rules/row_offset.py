@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...common.events import Fate, Transfer
 from ...common.findings import Breach
+from ...common.instructions import INSTRUCTIONS
 from ..words import INSTRUCTION, moment
 from . import Conclusions, Scene
 
@@ -20,8 +21,9 @@ def watch(scene: Scene) -> Conclusions | None:
     first_set: dict[int, int] = {}
 
     def hear(transfer: Transfer) -> None:
-        if (transfer.kind, transfer.fate) == (INSTRUCTION, Fate.TAKEN) and transfer.byte & 0x80:
-            first_set.setdefault(transfer.byte & 0x7F, transfer.time)
+        address = INSTRUCTIONS[transfer.byte].ddram_address
+        if (transfer.kind, transfer.fate) == (INSTRUCTION, Fate.TAKEN) and address:
+            first_set.setdefault(address, transfer.time)
 
     def conclusions(_: int) -> Iterator[Breach]:
         wrong = [(first_set[start], start) for start in _ROWS_OF_20X4 if start in first_set]

@@ -4,6 +4,8 @@ from hd44780_sim.adapters.naming import listed_addresses
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.wiring.serial.routes import Search
 
+from ..devices import real_time_clock
+
 USUAL_ADDRESS = 0x27
 
 
@@ -32,9 +34,14 @@ class Addresses:
         self._unanswered: dict[int, None] = {}
         self.written: dict[int, None] = {}
 
+    def prefer(self, address: int) -> None:
+        """Have a scan find the display there, unless the user has said where it is."""
+        if self._given is None:
+            self.scan_address = address
+
     def answers(self, address: int, route: Route | None) -> bool:
         """`route` is the display's, if its traffic has made sense."""
-        is_scan = self._follow_scan(address)
+        is_scan = self.follow_scan(address)
         if route and route.adapter and address in (route.address, *route.adapter.companions):
             return route.address is not None
         if is_scan:
@@ -44,7 +51,7 @@ class Addresses:
         self._unanswered[address] = None
         return False
 
-    def _follow_scan(self, address: int) -> bool:
+    def follow_scan(self, address: int) -> bool:
         """A scan takes the addresses in turn, and may skip those that no adapter can have."""
         previous, self._previous = self._previous, address
         following = min((each for each in self._displays if each > previous), default=None)
@@ -77,4 +84,6 @@ class Addresses:
         if not route and self._given is not None:
             where = f"The backpack is at 0x{self._given:02X}"
             return f"{note} {where}; without --address it is worked out."
-        return f"{note} No other device than the display is simulated."
+        note += " Only the display is simulated, so any reading shown from there is not real."
+        is_clock = real_time_clock.ADDRESS in addresses
+        return note + " If it is a DS3231 or DS1307 clock, add --device ds3231" * is_clock

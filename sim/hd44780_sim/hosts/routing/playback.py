@@ -1,12 +1,11 @@
 """A host joined to a simulation by one route."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable
 
 from hd44780_sim.adapters.route import Circuit, Route
 from hd44780_sim.common.events import I2cByte
-from hd44780_sim.common.pins import RW, Change
+from hd44780_sim.common.pins import RW
 from hd44780_sim.common.stimulus import Stage, Stimulus
 from hd44780_sim.simulation import Simulation
 
@@ -15,10 +14,6 @@ from .held import LineChange
 from .second_enable import SecondEnable
 
 _PLACES_KEPT = 128
-_IN_A_ROW = _PLACES_KEPT // 2
-
-# The time, the levels, the lines that are driven, and the place in the host's source.
-Output: TypeAlias = tuple[int, int, int, object]
 
 
 class Playback:
@@ -69,31 +64,6 @@ class Playback:
             self._levels = levels
         if changes := self.circuit.lines(time, levels, driven, unknown):
             self.apply(changes, place)
-
-    def take_outputs(self, outputs: Sequence[Output]) -> None:
-        """`take_lines` for each. The simulation is given those that concern no watcher in a row."""
-        watch, second = self._first_read, self._second
-        changes: list[Change] = []
-        earliest = self.simulation.time
-        for time, levels, driven, place in outputs:
-            may_be_rw = watch and (levels | watch.high) & watch.candidates
-            if may_be_rw or (second and self._levels & ~levels & second.watched):
-                self._apply_in_a_row(changes)
-                self.take_lines((time, levels, driven, 0), place)
-                watch = self._first_read
-                continue
-            self._levels = levels
-            if moved := self.circuit.lines(time if time > earliest else earliest, levels, driven):
-                changes += moved
-                if place is not None:
-                    self._places.append((time, place))
-                if len(changes) >= _IN_A_ROW:
-                    self._apply_in_a_row(changes)
-        self._apply_in_a_row(changes)
-
-    def _apply_in_a_row(self, changes: list[Change]) -> None:
-        self.simulation.apply_all(iter(changes))
-        changes.clear()
 
     def _add_rw(self, line: int, risen_at: int, place: object) -> None:
         route, pins = self.circuit.route, self.circuit.pins | RW

@@ -1,0 +1,228 @@
+"""Finding the route from a running host to the module, while the host runs.
+
+The host runs only once. So its activity is held back until the route is sure, and is then played
+into the simulation. Meanwhile a trial simulation, on the likeliest route, answers its reads.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from hd44780_sim.adapters.adapter import Board
+from hd44780_sim.adapters.naming import parse_backpack
+from hd44780_sim.adapters.route import Route
+from hd44780_sim.adapters.wires import NEEDED, PINS, Wiring, four_lines
+from hd44780_sim.common.events import I2cByte
+from hd44780_sim.common.stimulus import Stimulus
+from hd44780_sim.common.units import MS
+from hd44780_sim.recordings.captures.starting import Start
+from hd44780_sim.simulation import Simulation
+from hd44780_sim.wiring.serial.routes import Guess, Search
+
+from ..known_wiring import KnownWiring
+from . import notes
+from .addresses import Addresses
+from .busy_flag import PretendedBusyFlag
+from .held import Held, LineChange
+from .playback import Playback
+
+_FIRST_LOOK, _MOST_HELD = 512, 40_000
+_HELD_FOR_A_SECOND_OPINION = 2500
+_QUIET = 50 * MS
+# Any will do for a host that never touched the module.
+_UNPLUGGED = Route(Board("", four_lines(4, 5, 6, 7, rs=0, e=1)))
+
+# Told the lines on which the host makes I²C, and given back what was held, to hear it again.
+OnI2cLines: TypeAlias = Callable[[Wiring, Sequence[tuple[LineChange | I2cByte, object]]], None]
+
+
+class Router:
+    """is_settled: the route is final, and the real simulation is running."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        stimulus: Stimulus,
+        known: KnownWiring,
+        name_of: Callable[[int], str],
+        on_i2c_lines: OnI2cLines,
+    ) -> None:
+        self.is_settled = False
+        self._real, self._stimulus = simulation, stimulus
+        self._name_of, self._likely, self._on_i2c_lines = name_of, known.likely, on_i2c_lines
+        given = known.wiring or {}
+        self._known = {pin: line for pin, line in given.items() if pin in PINS}
+        backpack = parse_backpack(known.backpack) if known.backpack else None
+        self._search = Search(known.address, backpack, simulation.module.controllers)
+        self._is_told = all(pin in given for pin in NEEDED)
+        self._has_i2c_lines = "sda" in given and "scl" in given
+        self.addresses = Addresses(self._search, has_bus=not self._is_told)
+        self._held = Held()
+        self._guess: Guess | None = None
+        self._playback: Playback | None = None
+        self._looked_at = self._listened_at = 0  # how many items were held then
+        self._lines = LineChange(0, 0, 0)
+        self._busy_flag = PretendedBusyFlag(simulation.module.power_on_wait)
+        self._suggested: Wiring | None = None
+        self._called = 0
+        if self._is_told:
+            self._settle(Route(Board("", self._known)))
+
+    @property
+    def route(self) -> Route | None:
+        """What is assumed so far."""
+        self.look(growth=0.5)
+        return self._playback.circuit.route if self._playback else None
+
+    @property
+    def simulation(self) -> Simulation:
+        """The one that shows the display now."""
+        self.look(growth=0.5)
+        return self._playback.simulation if self._playback else self._real
+
+    def suggest(self, wiring: Wiring) -> None:
+        """The host's own source names these pins. That is believed if its E strobes."""
+        if wiring != self._suggested:
+            self._suggested, self._looked_at = wiring, self._looked_at * self.is_settled
+
+    def take_lines(self, lines: tuple[int, int, int, int], place: object) -> None:
+        if self._playback:
+            self._playback.take_lines(lines, place)
+        wants_opinion = self._is_told and self._looked_at < _HELD_FOR_A_SECOND_OPINION
+        if (wants_opinion or not self.is_settled) and lines[1:] != self._lines[1:]:
+            self._lines = LineChange(*lines)
+            self._busy_flag.take(self._lines)
+            self._hold(self._lines, place)
+
+    def sense(self, time: int) -> tuple[int, int]:
+        """The lines that the module drives or pulls up now, and their levels."""
+        released = self._busy_flag.released
+        if released and not self.is_settled and not self._has_i2c_lines:
+            if released.bit_count() <= 2:  # it may be waiting for an acknowledge this very moment
+                self._find_i2c_lines(is_listening=True)
+            self.look(growth=0.5 if self._reads_on_lines() else 0.1)
+        playback = self._playback
+        if playback and (self.is_settled or self._reads_on_lines()):
+            if playback.circuit.route.adapter is None:
+                return playback.circuit.wires.answer(playback.answer(time))
+        elif not self.is_settled and not self._has_i2c_lines:
+            return self._busy_flag.sense(time, self._sensible_route())
+        return 0, 0
+
+    def answers(self, address: int) -> bool:
+        """Whether a call to that I²C address is acknowledged."""
+        if address != self._called and self.addresses.written:
+            self.look(growth=0.5)
+        self._called = address
+        return self.addresses.answers(address, self._sensible_route())
+
+    def take_byte(self, item: I2cByte, place: object) -> None:
+        """An address, or a byte that is written."""
+        if item.byte is not None and item.is_acknowledged:
+            self.addresses.written[item.address] = None
+        if self._playback:
+            self._playback.take_byte(item, place)
+        if not self.is_settled:
+            self._hold(item, place)
+
+    def read_byte(self, time: int, address: int, pressed: Sequence[str], place: object) -> int:
+        """`pressed`: the adapter's own buttons that are down."""
+        playback = self._playback
+        is_expected = playback and address in playback.circuit.addresses and self._sensible_route()
+        self.look(growth=0.25 if is_expected else 0.1 * (self._looked_at > _FIRST_LOOK))
+        byte = 0xFF
+        if (playback := self._playback) and address in playback.circuit.addresses:
+            byte = playback.circuit.read(playback.answer(time), pressed)
+        item = I2cByte(time, address, byte, is_read=True)
+        self._real.events.publish(item) if self.is_settled else self._hold(item, place)
+        return byte
+
+    def advance(self, time: int) -> None:
+        if self._held.items and time - self._held.items[-1][0].time > _QUIET:
+            # A host at rest has finished a picture, which somebody may be waiting to see.
+            self.look(growth=0.0 if self._looked_at < _FIRST_LOOK // 4 else 0.1)
+        if self._playback:
+            self._playback.advance(time)
+
+    def conclude(self, time: int) -> bool:
+        """Decide, and bring the real simulation to `time`. False if no display was touched."""
+        self.look(growth=0.0)
+        guess, said = self._guess, self._stimulus.notes
+        if self._is_told:
+            other = self._held.guess(self._search, {}, [self._known])
+            said += notes.on_other_pins(self._known, other, self._name_of)
+        elif guess and (guess.is_sensible or notes.is_meant(guess, self._search, self.addresses)):
+            if not self.is_settled:
+                self._settle(guess.route)
+            guess = guess._replace(route=self.route or guess.route)
+            said += notes.on_choice(guess, self._search, self._likely, self._name_of)
+        else:
+            said += notes.on_no_bus(self._held.busy_lines(), self._name_of)
+        is_touched = self.is_settled
+        said += self.addresses.notes(self.route if is_touched else None)
+        if not is_touched:
+            self._held.items.clear()
+            self._settle(_UNPLUGGED)
+        assert self._playback
+        said += notes.on_second_enable(self._playback.second_enable, self._name_of)
+        self._playback.advance(time)
+        return is_touched
+
+    def look(self, *, growth: float) -> None:
+        """Guess again, if what is held has grown by that share. Each guess takes a while."""
+        count = len(self._held.items)
+        if self.is_settled or count <= self._looked_at * (1 + growth):
+            return
+        self._looked_at = count
+        guess = self._held.guess(self._search, self._known, self._likely, self._suggested)
+        if guess is None or (self._sensible_route() and not guess.is_sensible):
+            self._find_i2c_lines(is_listening=False)
+            return
+        self._guess = guess
+        if guess.is_sure:
+            self._settle(guess.route)
+        elif not self._playback or self._playback.circuit.route != guess.route:
+            self._play(guess.route, self._real.trial(), Stimulus((), source=""))
+
+    def _sensible_route(self) -> Route | None:
+        return self._guess.route if self._guess and self._guess.is_sensible else None
+
+    def _reads_on_lines(self) -> bool:
+        route = self._playback.circuit.route if self._playback and self._sensible_route() else None
+        return route is not None and route.adapter is None and "rw" in route.wiring
+
+    def _hold(self, item: LineChange | I2cByte, place: object) -> None:
+        self._held.add(item, place)
+        count = len(self._held.items)
+        if self.is_settled:
+            self._looked_at = count
+        elif count >= _MOST_HELD:
+            self.look(growth=0.0)
+            route = self._sensible_route()
+            if not self.is_settled and not self._held.make_room(route) and route:
+                self._settle(route)
+            self._looked_at = len(self._held.items)
+        elif count >= _FIRST_LOOK:
+            self.look(growth=1.0)
+
+    def _find_i2c_lines(self, *, is_listening: bool) -> None:
+        count = len(self._held.items)
+        if self._has_i2c_lines or self._sensible_route() or self._listened_at == count:
+            return
+        self._listened_at = count if is_listening else 0
+        if lines := self._held.i2c_lines(self.addresses.possible, is_listening=is_listening):
+            earlier, self._has_i2c_lines = self._held.items, True
+            self._held, self._looked_at, self._playback = Held(), 0, None
+            self._lines = LineChange(0, 0, 0)
+            self._on_i2c_lines(lines, earlier)
+            self.look(growth=0.0)
+
+    def _settle(self, route: Route) -> None:
+        self.is_settled = True
+        self._play(route, self._real, self._stimulus)
+        self._held.items = []
+
+    def _play(self, route: Route, simulation: Simulation, stimulus: Stimulus) -> None:
+        if self._held.items:
+            Start(self._held.pin_changes(route), stimulus, simulation.module)  # for `repaired_at`
+        self._playback = Playback(route, simulation, stimulus, is_guess=not self._is_told)
+        self._playback.play(self._held.items)
