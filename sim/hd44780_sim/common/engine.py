@@ -9,11 +9,15 @@ from hd44780_parts.chips import TYPICAL_OSC_HZ
 from ..common.pins import Samples
 
 if TYPE_CHECKING:
+    from array import array
+
     from hd44780_fonts import Font
     from hd44780_parts import Chip
 
 
-__all__ = ["ChipState", "Engine", "EngineConfig", "Samples"]
+__all__ = ["RECALL_CLOCKS", "ChipState", "Engine", "EngineConfig", "Samples"]
+
+RECALL_CLOCKS = 2048  # `RECALL` in engines/rtl/harness.cpp is the same
 
 
 class EngineConfig(NamedTuple):
@@ -64,6 +68,12 @@ class Engine(Protocol):
 
     def record(self, clocks: int) -> Samples:
         """Let that many edges pass, and give the outputs after each."""
+
+    def recall(self, clocks: int) -> array[int]:
+        """The glass's pins after each of the last edges, of which `RECALL_CLOCKS` are kept.
+
+        It is far cheaper than `record` between transfers. A reset may wipe what came before it.
+        """
 
     def bus(self) -> int:
         """`db_o` and `db_oe` now."""

@@ -1,5 +1,6 @@
 """The design and the model run as one engine, with every output compared on every clock."""
 
+from array import array
 from collections import deque
 from collections.abc import Iterable
 
@@ -83,6 +84,9 @@ class Lockstep:
             if ours != theirs:
                 break
         raise self._mismatch(differing_pins(ours, theirs))
+
+    def recall(self, clocks: int) -> "array[int]":
+        return self._design.recall(clocks)
 
     def bus(self) -> int:
         return self._design.bus()

@@ -6,7 +6,7 @@ A host writes a whole row in less time than one frame takes, so the pins never s
 from typing import NamedTuple
 
 from ..common.engine import ChipState
-from ..model.fetch import _BLINK_FRAMES, Fetcher
+from ..model.fetch import BLINK_FRAMES, Fetcher
 from ..model.registers import DDRAM_CELLS, Registers
 from ..model.ticks import TICKS_PER_SLOT
 
@@ -33,7 +33,7 @@ class _Duty:
         while row.frame == 0:  # which keeps the duty of power-on
             row = row_at(row.end)
         rows = [row_at(row.start + at * row.duty.row_slots) for at in range(row.duty.rows)]
-        self.rows = (rows, [each._replace(frame=_BLINK_FRAMES) for each in rows])
+        self.rows = (rows, [each._replace(frame=BLINK_FRAMES) for each in rows])
 
     def take(self, state: ChipState) -> None:
         _load(self.registers, state)
@@ -81,8 +81,8 @@ class BlinkClock:
         if not state.blink_on:
             return None
         # Far enough ahead for a new duty to have begun, and then back to a lit spell's start.
-        row = self._fetcher.frames.row_at(slot + _BLINK_FRAMES * DDRAM_CELLS)
+        row = self._fetcher.frames.row_at(slot + BLINK_FRAMES * DDRAM_CELLS)
         rows, row_slots, _ = row.duty
-        frames_in = row.frame % (2 * _BLINK_FRAMES) - _BLINK_FRAMES
+        frames_in = row.frame % (2 * BLINK_FRAMES) - BLINK_FRAMES
         start = row.start - (frames_in * rows + row.number) * row_slots
-        return Blink(start * TICKS_PER_SLOT, _BLINK_FRAMES * rows * row_slots * TICKS_PER_SLOT)
+        return Blink(start * TICKS_PER_SLOT, BLINK_FRAMES * rows * row_slots * TICKS_PER_SLOT)

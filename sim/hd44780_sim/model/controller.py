@@ -11,7 +11,7 @@ from .execution import Execution
 from .fetch import Fetcher
 from .registers import CGRAM_BYTES, DDRAM_CELLS, SPACE, Registers
 from .sampling import Filtered, Synchronous
-from .scan import Scan
+from .scan import AT_POWER_ON, Scan
 from .ticks import TimeBase
 
 _BF = 0x80
@@ -132,6 +132,16 @@ class Model:
             self._edge += steady - 1
         by_tick = self._scan.words(time.ticks_by(first) - 1, time.ticks_by(last) - 1)
         return Samples(bus, time.spread(by_tick, first, clocks))
+
+    def recall(self, clocks: int) -> "array[int]":
+        self._execution.catch_up(self._edge)
+        time, known = self._time, min(clocks, self._edge)
+        since_reset = array("Q")
+        if known:
+            first = self._edge - known + 1
+            by_tick = self._scan.words(time.ticks_by(first) - 1, time.ticks_by(self._edge) - 1)
+            since_reset = time.spread(by_tick, first, known)
+        return array("Q", [AT_POWER_ON]) * (clocks - known) + since_reset
 
     def bus(self) -> int:
         self._execution.catch_up(self._edge)

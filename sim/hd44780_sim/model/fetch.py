@@ -5,17 +5,19 @@ from collections import deque
 from operator import itemgetter
 from typing import TypeAlias
 
+from ..common.engine import RECALL_CLOCKS
 from .frames import ONE_LINE, TALL_LINE, TWO_LINES, Frames, Row
 from .registers import DDRAM_CELLS, Registers
+from .ticks import TICKS_PER_SLOT
 
 _GLYPH_STRIDE = 16
 _CGRAM_CODES = 16
 _ALL_LIT = 0x1F
-_BLINK_FRAMES = 32
+BLINK_FRAMES = 32
 
 # There is at most one snapshot a slot. The scan looks back two rows from where a recording starts,
-# and a Clear and its wipe may add to them before it ends.
-_SNAPSHOTS_KEPT = 2 * DDRAM_CELLS + 1 + DDRAM_CELLS + 1
+# which may be `RECALL_CLOCKS` ago, and a Clear and its wipe may add to them before it ends.
+_SNAPSHOTS_KEPT = 2 * DDRAM_CELLS + 1 + RECALL_CLOCKS // TICKS_PER_SLOT + 1 + DDRAM_CELLS + 1
 
 # The first slot to show it, then the shift, DDRAM, CGRAM, the counter, D, C and B. Every transfer
 # makes one, and a plain tuple is several times cheaper to make than a named one.
@@ -89,7 +91,7 @@ class Fetcher:
         dots = bytes(codes).translate(custom + fixed)
 
         underlined = cursor_on and glyph_row == glyph_rows - 1
-        blinking = blink_on and row.frame % (2 * _BLINK_FRAMES) >= _BLINK_FRAMES
+        blinking = blink_on and row.frame % (2 * BLINK_FRAMES) >= BLINK_FRAMES
         if (underlined or blinking) and counter // length == line:
             place = (counter - first) % length
             if place < count:

@@ -42,8 +42,8 @@ class Frames:
 
     def __init__(self) -> None:
         # A recording may need the stretch it starts in, the one before, one that was waiting to
-        # begin, and one that its own transfer brings about.
-        self._stretches = deque([_Stretch(0, 0, ONE_LINE)], maxlen=4)
+        # begin, and one that its own transfer brings about; and a recall one more.
+        self._stretches = deque([_Stretch(0, 0, ONE_LINE)], maxlen=5)
 
     def set_duty(self, slot: int, duty: Duty) -> None:
         """Give this duty to the frames that begin in `slot` or later."""

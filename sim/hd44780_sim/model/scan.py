@@ -11,7 +11,7 @@ from .ticks import TICKS_PER_SLOT
 
 _SLOT_DOTS = 5
 _REGISTER_SLOTS = 8  # the shift register holds 40 dots
-_AT_POWER_ON = 1 << COM_SHIFT + 7
+AT_POWER_ON = 1 << COM_SHIFT + 7
 
 # SEG and COM stand still for a whole row. M, CL1, CL2 and D, which do not, share a word's top byte.
 _WORD_BYTES = 8
@@ -38,7 +38,7 @@ class Scan:
         self._fetcher = fetcher
         self._waveform = waveform
         # The words last built, from tick `_start` up to `_end`. Tick -1 stands for "none yet".
-        self._words = array("Q", [_AT_POWER_ON])
+        self._words = array("Q", [AT_POWER_ON])
         self._start, self._end = -1, 0
         self._enter_row(0)
 
@@ -49,7 +49,9 @@ class Scan:
 
     def words(self, first: int, last: int) -> "array[int]":
         """The words after ticks `first` to `last`, both included."""
-        if first >= self._end:
+        if first < 0:
+            return array("Q", [AT_POWER_ON]) + (self.words(0, last) if last >= 0 else array("Q"))
+        if not self._start <= first < self._end:
             self._build(first, last)
         words = self._words[first - self._start : last + 1 - self._start]
         while last >= self._end:
@@ -71,7 +73,7 @@ class Scan:
     def _build(self, first: int, now: int) -> None:
         """Build from the slot of tick `first`, as far along its row as is settled by tick `now`."""
         start = first // TICKS_PER_SLOT
-        if start >= self._row.end:
+        if not self._row.start <= start < self._row.end:
             self._enter_row(start)
         row = self._row
         # What is in the shift register already decides D for some slots to come.

@@ -19,6 +19,7 @@ _FUNCTIONS: dict[str, tuple[type | None, list[type]]] = {
     "chip_scan": (ctypes.c_uint64, [_CHIP]),
     "chip_run": (None, [_CHIP, ctypes.c_uint64]),
     "chip_record": (None, [_CHIP, ctypes.c_uint64, ctypes.c_void_p, ctypes.c_void_p]),
+    "chip_recall": (None, [_CHIP, ctypes.c_uint64, ctypes.c_void_p]),
     "chip_busy": (ctypes.c_bool, [_CHIP]),
     "chip_state": (None, [_CHIP, ctypes.c_char_p]),
 }
@@ -56,6 +57,11 @@ class RtlEngine:
         buffers = (words.buffer_info()[0] for words in samples)
         self._library.chip_record(self._chip, len(samples.bus), *buffers)
         return samples
+
+    def recall(self, clocks: int) -> "array[int]":
+        words = array("Q", [0]) * clocks
+        self._library.chip_recall(self._chip, len(words), words.buffer_info()[0])
+        return words
 
     def bus(self) -> int:
         return int(self._library.chip_bus(self._chip))

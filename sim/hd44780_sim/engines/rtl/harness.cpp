@@ -7,9 +7,12 @@
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
+constexpr uint64_t RECALL = 2048;  // RECALL_CLOCKS in engine.py
+
 struct Chip {
     VerilatedContext context;
     Vhd44780 top{&context};
+    uint64_t scans[RECALL] = {}, kept = 0;  // a ring of the latest scan words
 
     void clock() {
         top.clk = 1;
@@ -61,7 +64,10 @@ EXPORT uint64_t chip_scan(const Chip* chip) {
 
 EXPORT void chip_run(Chip* chip, uint64_t clocks) {
     current(chip);
-    while (clocks--) chip->clock();
+    while (clocks--) {
+        chip->clock();
+        if (clocks < RECALL) chip->scans[chip->kept++ % RECALL] = chip_scan(chip);
+    }
 }
 
 EXPORT void chip_record(Chip* chip, uint64_t clocks, uint16_t* bus, uint64_t* scan) {
@@ -69,8 +75,12 @@ EXPORT void chip_record(Chip* chip, uint64_t clocks, uint16_t* bus, uint64_t* sc
     while (clocks--) {
         chip->clock();
         *bus++ = chip_bus(chip);
-        *scan++ = chip_scan(chip);
+        *scan++ = chip->scans[chip->kept++ % RECALL] = chip_scan(chip);
     }
+}
+
+EXPORT void chip_recall(const Chip* chip, uint64_t clocks, uint64_t* scan) {
+    for (; clocks; clocks--) *scan++ = chip->scans[(chip->kept - clocks) % RECALL];
 }
 
 // Written at build time: ways to see into the design, which a bare netlist does without.
