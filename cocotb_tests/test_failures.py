@@ -9,7 +9,7 @@ from vcd.reader import TokenKind, tokenize
 
 from hd44780_sim.common.pins import BUS_OUTPUTS, SCAN_OUTPUTS, D
 from hd44780_sim.common.units import MS, edge_time
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 from . import test_lockstep
 from .bench import HISTORY, LockstepBench
@@ -103,4 +103,4 @@ def test_one_wrong_character_on_the_glass_is_a_wrong_answer():
     host = hello()
     expect_glass(host, b"Hi", b".".rjust(40))
     with pytest.raises(WrongAnswer, match="the glass shows"):
-        Player(SETUP, Model(SETUP.config)).play(host.traffic().steps)
+        Player(SETUP, ModelEngine(SETUP.config)).play(host.traffic().steps)

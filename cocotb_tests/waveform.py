@@ -4,7 +4,7 @@ from vcd import VCDWriter
 
 from hd44780_sim.common.pins import BUS_OUTPUTS, DB, RS, RST, RW, SCAN_OUTPUTS, E, field
 from hd44780_sim.common.units import edge_time, edges_by
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 _CLOCKS_BEFORE, _CLOCKS_AFTER = 5000, 50
 _INPUTS = {"rst": RST, "e": E, "rs": RS, "rw": RW, "db_i": DB}
@@ -16,7 +16,7 @@ def _changes(traffic, design, first, last):
     Outputs are as sampled after each edge, so a read's answer shows at the edge after E rises.
     """
     clock_hz = traffic.setup.clock_hz
-    model, edge = Model(traffic.setup.config), 0
+    model, edge = ModelEngine(traffic.setup.config), 0
     for step in traffic.steps:
         due = edges_by(step.time, clock_hz)
         skipped = max(min(due, first - 1) - edge, 0)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from hd44780_sim.common.instructions import INSTRUCTIONS
 from hd44780_sim.common.pins import DB, DB_OE, RS, RST, RW, E
 from hd44780_sim.common.units import NS, SECOND, edge_time, edges_by
 
@@ -158,9 +159,10 @@ class Host:
         chip = self.config.chip
         for byte in instructions:
             self.send(0, byte)
-            self.rest(chip.clear_ticks if 1 <= byte <= 3 else chip.instruction_ticks)
-            if byte >> 5 == 1:
-                self.width = 8 if byte & 0x10 else 4
+            instruction = INSTRUCTIONS[byte]
+            self.rest(chip.clear_ticks if instruction.is_slow else chip.instruction_ticks)
+            if instruction.eight_bit is not None:
+                self.width = 8 if instruction.eight_bit else 4
 
     def data(self, codes):
         for code in codes:

@@ -2,7 +2,7 @@
 
 from hd44780_sim.common.pins import DB, RS, RST, RW, E
 from hd44780_sim.common.units import edge_time
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 from .host import OPEN, Host
 from .noise import ignored_clocks
@@ -31,7 +31,7 @@ class RudeHost(Host):
     def __init__(self, setup, rng):
         super().__init__(setup)
         self._rng = rng
-        self._guide = Model(self.config)
+        self._guide = ModelEngine(self.config)
         self._guide_edge = 0
         # The edges that pass between E's fall and the strobe.
         self._lag = ignored_clocks(setup) + 1 if setup.bus == "filtered" else 0

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from hd44780_sim.common.instructions import INSTRUCTIONS
 from hd44780_sim.common.pins import DB, RS, RW
 
 
@@ -20,7 +21,8 @@ def sweep(host, rng):
         for pins, byte in transfers:
             host.cmd(entry_mode)
             host.send(pins, byte)
-            host.rest(host.config.chip.clear_ticks if not pins and 1 <= byte <= 3 else 30)
+            is_slow = not pins and INSTRUCTIONS[byte].is_slow
+            host.rest(host.config.chip.clear_ticks if is_slow else 30)
         host.send(0, 0x02)
         for transfer in transfers:
             host.send(*transfer)

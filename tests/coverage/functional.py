@@ -3,15 +3,14 @@
 from collections import Counter
 from itertools import product
 
-from hd44780_sim.checker.words import instruction_name
+from hd44780_sim.common.instructions import INSTRUCTIONS
 from hd44780_sim.common.pins import DB, RS, RST, RW, E
 from hd44780_sim.common.units import edges_by
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
-# An instruction is known by the length of its code.
-_INSTRUCTIONS = ("00", *(instruction_name(1 << bit) for bit in range(8)))
+_NAMES = [each.name if each.op else "00" for each in INSTRUCTIONS]
 _OTHERS = {RW: "Read status", RS: "Write data", RS | RW: "Read data"}
-TRANSFERS = (*_INSTRUCTIONS, *_OTHERS.values())
+TRANSFERS = (*dict.fromkeys(_NAMES), *_OTHERS.values())
 WIDTHS, DUTIES, ENTRY_MODES, BUSY = (8, 4), (8, 11, 16), (4, 5, 6, 7), ("idle", "busy")
 
 # The neighbours that a step must join, as cells; each is crossed in both directions.
@@ -73,7 +72,7 @@ class _Monitor:
     """Follows the model, which the regression holds equal to the design on this same traffic."""
 
     def __init__(self, config, hits):
-        self._model = Model(config)
+        self._model = ModelEngine(config)
         self._clock_hz = config.clock_hz
         self._hits = hits
         self._first_half = None  # the last strobe, if it began a byte: its kind, and its nibble
@@ -99,7 +98,7 @@ class _Monitor:
         byte = self._whole_byte(pins, state, busy)
         if byte is None:
             return
-        name = _OTHERS.get(pins & (RS | RW)) or _INSTRUCTIONS[byte.bit_length()]
+        name = _OTHERS.get(pins & (RS | RW)) or _NAMES[byte]
         width = 8 if state.eight_bit else 4
         duty = 16 if state.two_lines else 11 if state.tall_font else 8
         entry_mode = 4 | state.increment << 1 | state.shift_on_write

@@ -6,7 +6,7 @@ from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.pins import RS, RW, E
 from hd44780_sim.engines.lockstep import Lockstep, Mismatch
 from hd44780_sim.engines.rtl import RtlEngine
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 
 def config(chip="hd44780u"):
@@ -29,14 +29,14 @@ def test_every_clock_is_counted():
 
 def test_a_mismatch_names_the_time_the_pin_and_both_values():
     # Waveform A raises M half-way along the first row, at tick 400, and waveform B does not.
-    engine = Lockstep(config(), design=Model(config("splc780d")))
+    engine = Lockstep(config(), design=ModelEngine(config("splc780d")))
     expected = r"0\.742593 ms, after clock 401: m is 0 in the design and 1 in the model"
     with pytest.raises(Mismatch, match=expected):
         engine.run(1000)
 
 
 def test_a_mismatch_on_the_bus_lists_the_last_strobes():
-    engine = Lockstep(config(), design=Model(config("ks0066u")))
+    engine = Lockstep(config(), design=ModelEngine(config("ks0066u")))
     engine.run(6000)
     with pytest.raises(Mismatch, match=r"(?s)db_o is 80 .* 0 in the model.*instruction, DB=0C"):
         write(engine, 0x0C)

@@ -9,14 +9,14 @@ from hd44780_parts import find_module
 from hd44780_sim.common.engine import RECALL_CLOCKS, EngineConfig
 from hd44780_sim.common.pins import RS, E
 from hd44780_sim.engines.rtl import RtlEngine
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 
-@pytest.mark.parametrize("engine", [Model, RtlEngine])
+@pytest.mark.parametrize("engine", [ModelEngine, RtlEngine])
 def test_recall_gives_what_record_did(engine):
     module, chance = find_module("16x2"), random.Random(0)
     config = EngineConfig(module.chip, load_font(module.font))
-    recalling, recording = engine(config), Model(config)
+    recalling, recording = engine(config), ModelEngine(config)
     scan = recording.record(0).scan
     for _ in range(4000):
         clocks = chance.choice([20, 21, 25, 30] * 20 + [900, 5000])

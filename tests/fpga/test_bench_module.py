@@ -11,10 +11,10 @@ import pytest
 from hd44780_fonts import load_font
 from hd44780_parts import find_module
 from hd44780_sim.cli.main import main
+from hd44780_sim.cli.verilog import export
 from hd44780_sim.common.errors import ToolError
 from hd44780_sim.common.pins import DB, DRIVEN_SHIFT, E2, RS, RW, E
 from hd44780_sim.common.units import NS, US, parse_frequency
-from hd44780_sim.fpga.export import module_file
 from hd44780_sim.recordings.files.formats.script.playing import script_stimulus
 from hd44780_sim.simulation import Simulation
 from hd44780_sim.simulation.bus_host import BusHost
@@ -80,7 +80,8 @@ def build(simulator, *sources):
 @functools.cache
 def player(simulator, module, osc_hz):
     bench = PLAYER.replace("SECOND_ENABLE", "pins[11]," * (module.controllers - 1))
-    return build(simulator, bench, module_file(module, load_font(module.font), osc_hz=osc_hz))
+    options = f"--module={module.name}", f"--chip={module.chip.name}", f"--osc={osc_hz}"
+    return build(simulator, bench, export("--block", "module", *options))
 
 
 def compare(simulator, module, changes, folder, osc_hz=270_000):
@@ -191,7 +192,7 @@ BENCH = (Path(__file__).parents[2] / "examples/verilog/bench.v").read_text()
 
 
 def example(simulator, driver, bench=BENCH):
-    lcd = module_file(find_module("16x2"), load_font("japanese"), osc_hz=270_000)
+    lcd = export("--block", "module")
     return run_program(build(simulator, bench, driver, lcd)).splitlines()
 
 

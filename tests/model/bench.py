@@ -4,7 +4,7 @@ from hd44780_fonts import load_font
 from hd44780_parts import find_chip
 from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.pins import CL1, CL2, COM, DB, RS, RW, SEG, D, E, field
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 
 FONT = load_font("japanese")
 # Clocks in a tick: 1, just over 1, 1.85, 2, just under 3, 3, just over 3, 22.2.
@@ -19,7 +19,7 @@ class Host:
     """Drives a model, a whole byte at a time unless told to strobe, and waits for BF."""
 
     def __init__(self, *instructions, **options):
-        self.model = Model(make_config(**options))
+        self.model = ModelEngine(make_config(**options))
         self.model.run(10**7)
         self.send(*instructions)
 

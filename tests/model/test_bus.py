@@ -4,7 +4,7 @@ import pytest
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.pins import COM_SHIFT, DARK, DB_OE, E2, RS, RST, RW, E
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from tests.model.bench import Host, make_config
 
 
@@ -137,7 +137,7 @@ def test_reset_restores_all_but_cgram():
     assert set(host.model.record(3).scan) == {1 << COM_SHIFT + 7}
     assert host.state.ddram[0] == 0x41
     host.model.set_pins(0)
-    fresh = Model(make_config())
+    fresh = ModelEngine(make_config())
     assert host.model.record(7000) == fresh.record(7000)
     assert host.state == fresh.state()._replace(cgram=b"\0\x15" + bytes(62))
 
@@ -158,10 +158,10 @@ def test_reset_drops_a_write_that_has_not_landed(clocks, byte):
 )
 def test_a_bad_configuration_is_refused(options, message):
     with pytest.raises(InputError, match=message):
-        Model(make_config(**options))
+        ModelEngine(make_config(**options))
 
 
-@pytest.mark.parametrize("method", [Model.run, Model.record])
+@pytest.mark.parametrize("method", [ModelEngine.run, ModelEngine.record])
 def test_time_does_not_run_backwards(method):
     with pytest.raises(ValueError, match="backwards, by 3 clocks"):
         method(Host().model, -3)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hd44780_sim.common.pins import CL1, CL2, COM_SHIFT, RS, RST, SEG, D, E, M
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from tests.model.bench import CLOCKS, FONT, Host, make_config
 
 INSTRUCTIONS = [0, 1, 2, 4, 5, 6, 7, 0x0B, 0x0C, 0x0E, 0x0F, 0x10, 0x14, 0x18, 0x1C, 0x40, 0x80]
@@ -62,7 +62,7 @@ def outputs(model):
 def test_jumps_and_recordings_equal_single_steps(clock_hz, bus, seed, chip):
     rng = random.Random(seed)
     config = quick_config(chip, clock_hz=clock_hz, bus=bus)
-    stepped, recorded, jumped, glimpsed = models = [Model(config) for _ in range(4)]
+    stepped, recorded, jumped, glimpsed = models = [ModelEngine(config) for _ in range(4)]
     for pins, clocks in rude_traffic(rng, clock_hz / 540_000, 300):
         for model in models:
             model.set_pins(pins)
@@ -137,7 +137,7 @@ class LiteralScan:
 @pytest.mark.parametrize("chip", ["hd44780u", "splc780d"])
 def test_the_lazy_scan_equals_a_literal_one(chip):
     config = quick_config(chip)
-    model, literal = Model(config), LiteralScan(config.chip.waveform)
+    model, literal = ModelEngine(config), LiteralScan(config.chip.waveform)
     for pins, clocks in rude_traffic(random.Random(chip), 1, 10**6):
         model.set_pins(pins & ~RST)
         for _ in range(clocks):
@@ -168,7 +168,7 @@ def test_a_recording_through_a_wipe_that_follows_another_unwatched(start):
 def test_a_recording_across_one_change_of_duty_while_another_is_made(lead):
     def model_near_the_end_of_frame_1():
         host = Host()
-        host.model = Model(make_config())
+        host.model = ModelEngine(make_config())
         host.model.run(7000)
         host.send(0x0C, RS | 0x46, 0x38)
         host.model.run(2 * 6400 - 7060 - lead)

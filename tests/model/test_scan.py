@@ -5,7 +5,7 @@ from itertools import groupby
 import pytest
 
 from hd44780_sim.common.pins import CL1, CL2, COM, COM_SHIFT, SEG, D, M, field
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from tests.model.bench import Host, cell, latched_rows, make_config
 
 LETTER_F = ["#####", "#....", "#....", "####.", "#....", "#....", "#....", "....."]
@@ -39,7 +39,7 @@ def test_duty(function, rows, dots):
 
 
 def test_the_first_row_after_power_on():
-    model = Model(make_config())
+    model = ModelEngine(make_config())
     com8 = 1 << COM_SHIFT + 7
     assert model.scan() == com8
     words = model.record(801).scan
@@ -53,11 +53,11 @@ def test_the_first_row_after_power_on():
     [("hd44780u", [(0, 400), (1, 400)] * 17), ("st7066u", [(0, 800), (1, 6400), (0, 6400)])],
 )
 def test_waveforms(chip, expected):
-    assert runs(Model(make_config(chip)).record(13_600).scan, M) == expected
+    assert runs(ModelEngine(make_config(chip)).record(13_600).scan, M) == expected
 
 
 def test_ticks_are_spread_over_a_faster_clock():
-    words = Model(make_config(clock_hz=1_350_000)).record(10).scan
+    words = ModelEngine(make_config(clock_hz=1_350_000)).record(10).scan
     assert [field(word, CL2) for word in words] == [0, 0, 1, 1, 0, 0, 0, 1, 1, 0]
 
 

@@ -7,7 +7,7 @@ from math import ceil
 import pytest
 
 from hd44780_sim.common.pins import RS, RW, E
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from tests.model.bench import CLOCKS, Host, make_config
 
 # Ticks for Clear and Home, other instructions, data, and power-on.
@@ -46,7 +46,7 @@ def test_bf_falls_within_three_ticks_before_the_execution_time(chip, bus):
 def test_power_on_time(chip):
     for clock_hz in MANY_CLOCKS:
         tick, ticks = Fraction(clock_hz, 540_000), TIMES[chip][3]
-        model = Model(make_config(chip, clock_hz=clock_hz))
+        model = ModelEngine(make_config(chip, clock_hz=clock_hz))
         early = int((ticks - 3) * tick)
         model.run(early)
         assert model.busy(), clock_hz
@@ -86,7 +86,7 @@ def changes(words):
 )
 def test_the_edges_of_a_transfer(clock_hz, strobe_after, turn, ready):
     def watch(transfer, pins):
-        model = Model(make_config(clock_hz=clock_hz))
+        model = ModelEngine(make_config(clock_hz=clock_hz))
         model.run(strobe_after)
         for levels in (transfer | E, pins):
             model.set_pins(levels)
@@ -99,7 +99,7 @@ def test_the_edges_of_a_transfer(clock_hz, strobe_after, turn, ready):
 
 def test_status_shows_the_wipe_at_power_on():
     steps = {10 * slot + 2: 0x80 | (slot + 1) % 80 for slot in range(80)}
-    assert changes(Model(make_config()).record(6000).bus) == {**steps, 5398: 0x00}
+    assert changes(ModelEngine(make_config()).record(6000).bus) == {**steps, 5398: 0x00}
 
 
 def test_clear_wipes_a_cell_a_slot():

@@ -8,7 +8,7 @@ from ..common.engine import ChipState, Engine, EngineConfig, Samples
 from ..common.errors import ToolError
 from ..common.pins import BUS_OUTPUTS, DB, RS, RW, SCAN_OUTPUTS, E, field
 from ..common.units import MS, edge_time
-from ..model import Model
+from ..model import ModelEngine
 
 _BLOCK_CLOCKS = 1 << 16
 _STROBES_REMEMBERED = 8
@@ -53,7 +53,7 @@ class Lockstep:
         from .rtl import RtlEngine
 
         self._design = design or RtlEngine(config)
-        self._model = Model(config)
+        self._model = ModelEngine(config)
         self._clock_hz = config.clock_hz
         self._pins = 0
         self._history = StrobeHistory()

@@ -4,6 +4,8 @@ Data flows from `bus` through `execution` into `registers`, and from there throu
 `scan`. Nothing is stepped: each stage works out where it stands when someone looks at it.
 """
 
-from .controller import Model
+from .engine import ModelEngine
 
-__all__ = ["Model"]
+Model = ModelEngine
+
+__all__ = ["Model", "ModelEngine"]

@@ -11,6 +11,7 @@ from hd44780_parts import Module
 
 from ...checker.pacing import SLOWEST_HZ
 from ...checker.start_up import wake_up_strobes
+from ...common.instructions import INSTRUCTIONS
 from ...common.units import NS, SECOND
 
 NAME = "hd44780_module"
@@ -99,6 +100,12 @@ def _timing(module: Module, osc_hz: int, awake: bool) -> Iterator[str]:
     }
     for name, time in times.items():
         yield f"localparam real {name} = {time / NS!r};"
+    yield "// A bit for each instruction, by its code."
+    for name, flags in (
+        ("IS_SLOW", [each.is_slow for each in INSTRUCTIONS]),
+        ("SETS_WIDTH", [each.eight_bit is not None for each in INSTRUCTIONS]),
+    ):
+        yield f"localparam [255:0] {name} = 256'h{sum(f << n for n, f in enumerate(flags)):x};"
 
 
 def _start_up(module: Module) -> Iterator[str]:

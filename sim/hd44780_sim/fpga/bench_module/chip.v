@@ -256,7 +256,7 @@ module hd44780_module_chip #(
         at_least(ADDRESS_SETUP, "RS and R/W had led E's rise by", rose - address_changed,
                  ADDRESS_SETUP_NS);
       // A host on four lines starts with Function sets whose low halves mean nothing.
-      if ({core_rs, core_rw, core_db[7:5]} == {INSTRUCTION, 3'b001}) lines = 8'hF0;
+      if ({core_rs, core_rw} == INSTRUCTION && SETS_WIDTH[{core_db[7:4], 4'h0}]) lines = 8'hF0;
       if (^{was[9:8], was[7:0] & lines} === 1'bx)
         breach(UNKNOWN_LEVEL, "E fell with X or Z on RS, R/W or the data", 0, 0);
     end
@@ -312,7 +312,7 @@ module hd44780_module_chip #(
             started = now;
             slow_time_is_due = !stray;
             if (kind != INSTRUCTION) slow_time = SLOW_DATA;
-            else slow_time = value >= 1 && value <= 3 ? SLOW_CLEAR : SLOW_INSTRUCTION;
+            else slow_time = IS_SLOW[value] ? SLOW_CLEAR : SLOW_INSTRUCTION;
           end
         end
       end

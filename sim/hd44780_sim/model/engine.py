@@ -44,7 +44,7 @@ def _cgram_at_power_on(seed: int | None) -> bytes:
     return sha512(str(seed).encode()).digest()
 
 
-class Model:
+class ModelEngine:
     """An `Engine` in plain Python. Letting time pass only counts edges."""
 
     def __init__(self, config: EngineConfig) -> None:
@@ -161,21 +161,21 @@ class Model:
         self._execution.catch_up(self._edge)
         registers = self._registers
         return ChipState(
-            ddram=bytes(registers.ddram),
-            cgram=registers.cgram,
-            counter=registers.counter,
-            in_cgram=registers.in_cgram,
-            shift=registers.shift,
-            data_register=registers.data,
-            eight_bit=self._interface.eight_bit,
-            second_nibble=self._interface.second_nibble,
-            two_lines=registers.two_lines,
-            tall_font=registers.tall_font,
-            display_on=registers.display_on,
-            cursor_on=registers.cursor_on,
-            blink_on=registers.blink_on,
-            increment=registers.increment,
-            shift_on_write=registers.shift_on_write,
+            bytes(registers.ddram),
+            registers.cgram,
+            registers.counter,
+            registers.in_cgram,
+            registers.shift,
+            registers.data,
+            self._interface.eight_bit,
+            self._interface.second_nibble,
+            registers.two_lines,
+            registers.tall_font,
+            registers.display_on,
+            registers.cursor_on,
+            registers.blink_on,
+            registers.increment,
+            registers.shift_on_write,
         )
 
     def take_strobe(self, pins: int) -> None:
