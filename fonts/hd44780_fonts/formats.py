@@ -1,6 +1,5 @@
 """Font files: telling the three forms apart by their content, and writing each."""
 
-import codecs
 import re
 from collections.abc import Sequence
 
@@ -8,25 +7,10 @@ from . import bdf, text_format
 from .built_in import built_in_glyphs
 from .glyphs import HEIGHT, ROM_CODES, STRIDE, WIDTH, FontError, Glyph, Glyphs, quoted
 from .naming import with_names
+from .saved_text import UNICODE, text_of
 
 FORMS = ("text", "bdf", "raw")
 _IMAGE_SIZE = 256 * STRIDE
-
-
-def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Both text forms start with ASCII, so in UTF-16 one of the first two bytes is zero.
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(content.find(0, 0, 2), "utf-8")
-
-
-def _lines(content: bytes) -> list[str]:
-    text = content.decode(_encoding(content), "replace").replace("\ufeff", "")
-    text = re.sub("\x1b\\[[0-9;]*[mK]", "", text)  # it may have been saved from a terminal
-    # Unlike splitlines, this counts lines as editors do. DOS editors end a file with Ctrl-Z.
-    return re.split(r"\r{0,2}\n|\r", text.rstrip("\x1a").rstrip())
 
 
 def _read_image(image: bytes) -> Glyphs:
@@ -43,7 +27,8 @@ def _read_image(image: bytes) -> Glyphs:
 
 def read_font(content: bytes) -> Glyphs:
     """The glyphs in a file of any of the three forms."""
-    lines = _lines(content)
+    # Unlike splitlines, this counts lines as editors do.
+    lines = re.split(r"\r{0,2}\n|\r", text_of(content, UNICODE).rstrip())
     starts = (line.split(maxsplit=1)[0].lower() for line in lines if line.strip())
     first = next((word for word in starts if word[0] != ";" and word != "comment"), "")
     if first in (text_format.SIGNATURE, "code", "base"):

@@ -9,7 +9,9 @@ from . import options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="a script (.lcd), or a .sr, .sal, .dsl, .vcd, .fst or .csv"
+        "file",
+        metavar="FILE",
+        help="a script (.lcd), or a .sr, .sal, .dsl, .vcd, .fst or .csv; - for standard input",
     )
     options.add_stop_argument(parser)
     captures = parser.add_argument_group("captures")
@@ -44,6 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
             backpack=arguments.backpack,
             address=arguments.address,
             events=bench.simulation.events,
+            live=bool(getattr(arguments, "screens", False)),
         )
         bench.simulation.play(stimulus, arguments.at)
         return bench.present()

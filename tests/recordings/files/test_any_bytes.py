@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MAX_TIME
-from hd44780_sim.recordings.files import open_input, text
+from hd44780_sim.recordings.files import file, open_input
 from tests.recordings.files import rig
 
 TRACES = Path(__file__).parent / "traces"
@@ -107,13 +107,16 @@ def test_spoiled_pins(pins):
         *((f"a.{suffix}", b"", "is empty") for suffix in ("lcd", "sr", "vcd", "fst", "csv")),
         ("a.lcd", b"# nothing\n", "no steps"),
         ("a.lcd", b"\x7fELF\x02\x01\0\0\0\0", "binary data"),
-        ("a.lcd", "init".encode("utf-16")[:-1], "cut off"),
+        ("a.lcd", "init".encode("utf-16")[:-1], "is not a step"),
         ("a.lcd", b"#" * (3 << 20), "longer than the limit"),
         ("a.sr", b"init", "not a sigrok file"),
         ("a.fst", b"some text", "not an FST file"),
         ("a.csv", b"\x89PNG\r\n", "a picture"),
         ("a.vcd.gz", b"\x1f\x8b\x08", "unpack it"),
         ("a.logicdata", b"\x7f\x01", "export its raw data"),
+        ("a.bin", b"RG01\0\0", "an oscilloscope's own file"),
+        ("a.bin", b"\0\1\2", "--sample-rate 1MHz"),
+        ("a.txt", b"libsigrok 0.5.2\nAcquisition with 3/8", "-O vcd"),
         ("a.txt", b"Dear Sir", "give a script (.lcd) or a capture"),
     ],
     ids=rig.short_id,
@@ -144,7 +147,7 @@ def test_the_content_tells_the_kind_where_the_name_does_not(tmp_path, name):
 
 @pytest.mark.parametrize("suffix", ["lcd", "csv", "vcd"])
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch, suffix):
-    monkeypatch.setattr(text, "_BLOCK", 2000)
+    monkeypatch.setattr(file, "_PIECE", 2000)
 
     def peak(repeats):
         script = "bus 4\ninit\n" + "data 41\n" * repeats

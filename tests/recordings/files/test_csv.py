@@ -6,7 +6,7 @@ import pytest
 
 from hd44780_sim.common.pins import DB, RS, E
 from hd44780_sim.common.units import MS, NS, SECOND, US
-from hd44780_sim.recordings.files import text
+from hd44780_sim.recordings.files import file
 from tests.recordings.files import rig
 from tests.recordings.files.rig import csv_text
 
@@ -101,7 +101,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_changes(tmp_path, monkeypatch, form):
-    monkeypatch.setattr(text, "_BLOCK", 1500)
+    monkeypatch.setattr(file, "_PIECE", 1500)
     stimulus = rig.read(table(tmp_path, FORMS[form]))
     assert rig.edges(stimulus.changes) == rig.edges(TRAFFIC)
     assert stimulus.changes[-1][0] - stimulus.changes[0][0] >= TRAFFIC[-1][0] - 2 * US

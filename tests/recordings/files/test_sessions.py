@@ -9,6 +9,7 @@ import pytest
 
 from hd44780_sim.common.recording import Tap
 from hd44780_sim.common.units import NS, US
+from hd44780_sim.recordings.files.file import File
 from hd44780_sim.recordings.files.formats.dsview import reader as dsview
 from hd44780_sim.recordings.files.formats.saleae import reader as saleae
 from tests.recordings.files import rig
@@ -115,17 +116,17 @@ def starts_of_runs(recording, net):
 
 
 def test_saleaes_own_files(shared):
-    older = saleae.SaleaeRecording(shared / "formats/saleae-i2c.sal", "", None)
+    older = saleae.SaleaeRecording(File(shared / "formats/saleae-i2c.sal", ""), None)
     runs = [starts_of_runs(older, net) for net in "12"]
     assert [(len(each), each[1]) for each in runs] == [(8261, 2217760 * NS), (2241, 2216480 * NS)]
-    newer = saleae.SaleaeRecording(shared / "formats/saleae-newer.sal", "", None)
+    newer = saleae.SaleaeRecording(File(shared / "formats/saleae-newer.sal", ""), None)
     assert [len(starts_of_runs(newer, net)) for net in "0234"] == [212, 69, 45452, 7136]
     assert (older.resolution(), newer.resolution()) == (160 * NS, 250 * NS)
     assert "only called or read 0x2A" in rig.refusal(shared / "formats/saleae-i2c.sal")
 
 
 def test_dsviews_own_file(shared):
-    recording = dsview.DsviewRecording(shared / "formats/dsview-demo.dsl", "", None)
+    recording = dsview.DsviewRecording(File(shared / "formats/dsview-demo.dsl", ""), None)
     assert [channel.name for channel in recording.channels[:3]] == ["SDA", "SCL", "2"]
     assert list(recording.read([Tap("0", 0, 1)]))[-1][0] == 131072 * 40 * NS
     assert "the host wrote to 0x62" in rig.refusal(shared / "formats/dsview-demo.dsl")

@@ -9,7 +9,7 @@ from hd44780_parts import find_module
 from hd44780_sim.cli.main import main
 from hd44780_sim.common.pins import DB, RS, RW, UNKNOWN_SHIFT, E
 from hd44780_sim.common.units import NS, US
-from hd44780_sim.recordings.files import text
+from hd44780_sim.recordings.files import file
 from tests.recordings.files import rig
 
 TRACES = Path(__file__).parent / "traces"
@@ -79,7 +79,7 @@ def test_a_slice_can_name_an_fst_vector_as_it_was_declared():
     ids=rig.short_id,
 )
 def test_spellings_of_one_dump_across_block_ends(tmp_path, monkeypatch, content):
-    monkeypatch.setattr(text, "_BLOCK", 61)
+    monkeypatch.setattr(file, "_PIECE", 61)
     stimulus = rig.read(vcd(tmp_path, content))
     assert rig.edges(stimulus.changes) == rig.edges(TRAFFIC)
     assert stimulus.resolution == 2 * US

@@ -7,7 +7,7 @@ import pytest
 
 from hd44780_parts import find_module
 from hd44780_sim.common.units import NS, SECOND, US
-from hd44780_sim.recordings.files import text
+from hd44780_sim.recordings.files import file
 from tests.recordings.files import rig
 
 NAMES = list(rig.FOUR)
@@ -52,6 +52,13 @@ FORMS = {
     "Rigol": table(
         *GOOD, f"X,{JOINED},Start,Increment,\nSequence,{'Volt,' * 7}-1e-3,5e-08", row="{n}"
     ),
+    "Rigol DS1000D": table(*GOOD, ",".join(["X", *(f"{n} (V)" for n in NAMES)])),
+    "Rigol DHO, from memory": re.sub(
+        "(?m)^,", "", table(*GOOD, f"{JOINED},t0 =-1.000000e-03, tInc = 5.000000e-08,", row="")
+    ).replace("0\n", "0,,\n"),
+    "Rigol MSO5000, whose times have too few digits": table(
+        GOOD[0] - 1, GOOD[1], f"Time(s),{JOINED},t0 = -1s, tInc = 5e-08s,", "{:.6E}"
+    ),
     "Keysight": table(*GOOD, f"x-axis,{JOINED}\nsecond{',Volt' * 7}", "{:+.6E}", "{:+.5E}"),
     "Tektronix": table(
         *GOOD, f"Model,MSO58\nVertical Scale{',2' * 7}\nRecord Length{',9' * 7}\nTIME,{JOINED}"
@@ -72,7 +79,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_good_levels_in_every_form(tmp_path, monkeypatch, form):
-    monkeypatch.setattr(text, "_BLOCK", 9000)
+    monkeypatch.setattr(file, "_PIECE", 9000)
     found, report = findings(tmp_path, FORMS[form])
     assert found == {}
     assert "slow-edge" in report.unchecked
@@ -139,3 +146,33 @@ def test_a_cell_that_is_no_voltage_is_refused_with_its_line(tmp_path):
     content = table(*GOOD) + "1.0,0,0,over,0,0,0,0\n"
     cause = f":{len(GOOD[0]) + 2}: 'over' is not a voltage"
     assert cause in rig.refusal(rig.write(tmp_path / "a.csv", content))
+
+
+POD_HEADERS = {
+    "{n},{volts:.2e},{low:#04x},{high:#04x},": (
+        "X,CH1,D7-D0,D15-D8,Start,Increment,\nSequence,Volt,,,-1.000000e-03,1.000000e-06"
+    ),
+    "{n}e-6,{volts:.2e},{low:.6E},{high:.6E},,": (
+        "Time(s),CH1(V),D7-D0,D15-D8,t0 = -0.001s, tInc = 1e-06,"
+    ),
+    "{volts:.2e};{low};{high};;": "CH1V;D7-D0;D15-D8;t0 =-1.000000e-03; tInc = 1.000000e-06",
+}
+
+
+@pytest.mark.parametrize("row", POD_HEADERS)
+def test_a_rigols_digital_channels_beside_an_analogue_one(tmp_path, row):
+    """RS is on CH1, E on D9, and the data on D3-D6."""
+    rows = [
+        row.format(n=n, volts=5.0 * rs, low=(pins & 0xF0) >> 1, high=e << 1)
+        for n, pins in enumerate(rig.samples([*TRAFFIC, (TRAFFIC[-1][0] + 9 * US, 0)], US))
+        for rs, _, e, *_ in [rig.bits(pins, rig.FOUR)]
+    ]
+    path = rig.write(tmp_path / "a.csv", "\n".join([POD_HEADERS[row], *rows]))
+    pins = "rs=CH1,e=D9,d4=D3,d5=D4,d6=D5,d7=D6,rw=none"
+    stimulus = rig.read(path, pins=pins)
+    assert rig.edges(stimulus.changes, 0x5F0) == rig.edges(TRAFFIC, 0x5F0)
+    assert (stimulus.changes[0][0], stimulus.resolution) == (-1000 * US, US)
+
+    rows[50] = row.replace("low:#04x", "low").format(n=50, volts=0, low=2.5, high=0)
+    rig.write(path, "\n".join([POD_HEADERS[row], *rows]))
+    assert "is not a group of logic levels" in rig.refusal(path, pins=pins)

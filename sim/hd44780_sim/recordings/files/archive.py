@@ -5,12 +5,13 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MAX_UNPACKED_SIZE, MIB, check_size
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.units import parse_frequency
+
+from .file import File
 
 # What zipfile raises, at one place or another, for a file that is not as it should be.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
@@ -19,8 +20,8 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, O
 class Archive:
     """maker: whose kind of file it should be. description: the member that every such file has."""
 
-    def __init__(self, path: Path, source: str, maker: str, description: str) -> None:
-        self._path, self._source, self._maker = path, source, maker
+    def __init__(self, file: File, maker: str, description: str) -> None:
+        self._path, self._source, self._maker = file.path, file.source, maker
         with self.opened() as archive:
             self.members = {member.filename: member for member in archive.infolist()}
         if description not in self.members:

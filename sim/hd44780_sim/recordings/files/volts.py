@@ -97,7 +97,7 @@ class Comparators:
         wanted = self._rules.thresholds if self._rules else None
         for mask, column in volts.items():
             line = self._lines.setdefault(mask, _Line())
-            words = words | mask * line.levels(times, column, wanted)
+            words = words | line.levels(times, column, wanted).astype(np.int64) * mask
         if self._rules and volts:
             _judge(self._rules, times, words, volts)
         is_new = np.diff(words, prepend=-1) != 0

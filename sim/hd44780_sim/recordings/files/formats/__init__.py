@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ....common.plugins import members
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     from ....common.recording import Recording
+    from ..file import File
 
 
 class Likeness(IntEnum):
@@ -29,25 +28,26 @@ class Format(NamedTuple):
 
     suffixes: in lower case, the usual one first.
     likeness: judges the file's first bytes, and those as text.
-    open: takes the file, what to call it, and the user's sample rate. None for a script, which is
-        no recording.
+    open: takes the file and the user's sample rate. None for a script, which is no recording.
+    streams: its reader needs only the file's `pieces`, so a pipe can be read as it comes.
     """
 
     suffixes: tuple[str, ...]
     likeness: Callable[[bytes, str], Likeness]
-    open: Callable[[Path, str, int | None], Recording] | None
+    open: Callable[[File, int | None], Recording] | None
+    streams: bool = False
 
 
 def all_formats() -> list[Format]:
     return list(members(__name__, "FORMAT").values())
 
 
-def opener(package: str, reader: str) -> Callable[[Path, str, int | None], Recording]:
+def opener(package: str, reader: str) -> Callable[[File, int | None], Recording]:
     """For `Format.open`: a class in that package's `reader.py`, imported only when it is used."""
 
-    def open_recording(path: Path, source: str, sample_rate: int | None) -> Recording:
+    def open_recording(file: File, sample_rate: int | None) -> Recording:
         kind: Callable[..., Recording] = getattr(import_module(f"{package}.reader"), reader)
-        return kind(path, source, sample_rate)
+        return kind(file, sample_rate)
 
     return open_recording
 

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from math import gcd
-from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.limits import MAX_SIGNALS, MAX_TIME, too_long, too_many_signals
+from hd44780_sim.common.limits import MAX_SIGNALS, too_many_signals
 from hd44780_sim.common.pins import Change
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import (
@@ -21,8 +20,9 @@ from hd44780_sim.common.recording import (
 )
 from hd44780_sim.common.units import SECOND, parse_frequency
 
+from ..file import File
 from ..grid import SampleGrid
-from ..text import TextFile
+from ..text import blocks_of
 from . import Format, Likeness
 
 _FEMTOSECONDS: dict[str, int] = {
@@ -33,6 +33,8 @@ _NOT_LOGIC = ("real", "realtime", "shortreal", "real_parameter", "string", "even
 _DUMP_COMMANDS = ("$dumpvars", "$dumpall", "$dumpon")
 _SCALAR_STARTS = frozenset(LEVEL_LETTERS + LEVEL_LETTERS.upper())
 _END_OF_BLOCK = "\n"  # a token that no file can hold
+# Newer sigrok ends a line only when it has the next.
+_OPEN_LINE = r"#\d+( +[01]\S)+"
 _NO_EFFECT = (-1, 0)
 _MOST_WORDS = 1000
 _MOST_SCOPES = 200
@@ -41,12 +43,12 @@ _MOST_SCOPES = 200
 class VcdRecording:
     """A `.vcd` file from a simulator or from sigrok."""
 
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
-        self.source = source
+    def __init__(self, file: File, sample_rate: int | None) -> None:
+        self.source = source = file.source
         self.notes: list[str] = []
         self.channels: list[Channel] = []
-        self._file = TextFile(path, source)
-        self.progress = self._file.progress
+        self._file = file
+        self.progress = file.progress
         self._block = (1, "")
         self._tokens = chain.from_iterable(self._split_blocks())
         self._nets: set[str] = set()
@@ -66,7 +68,7 @@ class VcdRecording:
         return self._grid.period(self._step * self._tick_fs // 1000)
 
     def _split_blocks(self) -> Iterator[list[str]]:
-        for number, block in self._file.blocks():
+        for number, block in blocks_of(self._file, _OPEN_LINE):
             self._block = number, block
             yield [*block.split(), _END_OF_BLOCK]
 
@@ -144,6 +146,9 @@ class VcdRecording:
         self.channels.append(Channel(name, net, () if scope == ("libsigrok",) else scope, indices))
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Change]:
+        return self._file.with_rests(self._changes(taps), self.notes)
+
+    def _changes(self, taps: Sequence[Tap]) -> Iterator[Change]:
         nets = {tap.net: TappedNet(tap.net, taps) for tap in taps}
         word = sum(net.all_unknown for net in nets.values())
         effects: dict[str, tuple[int, int]] = {}  # for one-bit changes: the bits kept, those set
@@ -165,7 +170,7 @@ class VcdRecording:
                     later = self._odd_stamp(token)
                 if stamp is None:
                     stamp = first = min(later, 0) if given else later
-                    last = first + MAX_TIME * 1000 // tick_fs
+                    last = first + self._file.longest * 1000 // tick_fs
                 if later != stamp:
                     if not stamp < later <= last:
                         raise self._bad_stamp(token, later < stamp)
@@ -196,6 +201,9 @@ class VcdRecording:
                 if token[1:]:
                     effects[token] = effect or _NO_EFFECT
             elif token == _END_OF_BLOCK:
+                if given and stamp is not None and not self._block[1]:  # the input is silent
+                    sent = word
+                    yield stamp * tick_fs // 1000, word
                 if sent is not None and stamp is not None:
                     yield stamp * tick_fs // 1000, sent
             elif token in _DUMP_COMMANDS or token == "$end":
@@ -221,7 +229,7 @@ class VcdRecording:
         if backwards:
             cause = f"time goes back, to {quoted(token)}; the file is damaged or cut off"
             return self._error(token, cause)
-        return too_long(self.source, in_seconds=self._tick_fs == _FEMTOSECONDS["s"])
+        return self._file.too_long(in_seconds=self._tick_fs == _FEMTOSECONDS["s"])
 
     def _letters(self, token: str) -> str:
         letters = token[1:].lower()
@@ -248,4 +256,4 @@ def _likeness(head: bytes, text: str) -> Likeness:
     return Likeness.CERTAIN if has_a_command else Likeness.NONE
 
 
-FORMAT = Format((".vcd",), _likeness, VcdRecording)
+FORMAT = Format((".vcd",), _likeness, VcdRecording, streams=True)

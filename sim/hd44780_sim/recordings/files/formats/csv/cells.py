@@ -5,6 +5,7 @@ import re
 import unicodedata
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import quoted
@@ -78,6 +79,14 @@ def parse_volts(cell: str) -> float | None:
     if number and number[2] in VOLT_UNITS and len(re.findall("[.,]", number[1])) < 2:
         return float(number[1].replace(",", ".")) * VOLT_UNITS[number[2]]
     return None
+
+
+@lru_cache(1024)
+def parse_pod(cell: str) -> float | None:
+    """Rigol writes a group of digital channels as `0x2C`, or as `4.400000E+01`."""
+    is_hex = re.fullmatch("0[xX][0-9a-fA-F]{1,4}", cell.strip())
+    value = float(int(cell, 16)) if is_hex else parse_volts(cell)
+    return value if value is not None and value.is_integer() and 0 <= value <= 0xFFFF else None
 
 
 def coarseness(stamp: str, unit: int) -> int:

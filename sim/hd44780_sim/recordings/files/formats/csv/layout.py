@@ -12,7 +12,7 @@ from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import Channel
 from hd44780_sim.common.units import SECOND, parse_frequency
 
-from ...text import TextFile
+from ...file import File
 from .cells import (
     TIME_UNITS,
     VOLT_UNITS,
@@ -28,6 +28,8 @@ from .preamble import RADIX, SAMPLE_HEADER, TIME_WORDS, header_words, is_time_he
 
 _KIND = re.compile(r"logic|digital|m?v( [ad]c)?|volts?|value|")
 _OVER_TIMES = ("", "x", "source")
+_POD = re.compile(r"(?i)D(\d\d?) ?[-~] ?D(\d\d?)")
+_VOLTS = re.compile(r"(?i)(?:(?<=.)\s*[\[(]|(?<=^CH\d))(m?)v(?:olts?)?[\])]?$")
 _RADIXES = {"hex": 16, "dec": 10, "bin": 2}
 _SALEAE_BUS_WIDTH = 16
 
@@ -39,6 +41,7 @@ class Layout(NamedTuple):
     unit: what a time is multiplied by as it is read. tick: the ps in one of the result.
     radixes: by column, for those that hold a bus as a number and say in which base.
     volts: by column, for those that hold volts: what to multiply by.
+    pods: the columns that hold a group of channels as a number. Their nets are `column.bit`.
     start: the time that the times count from. is_floating: they may have only so many digits.
     """
 
@@ -47,6 +50,7 @@ class Layout(NamedTuple):
     channels: list[Channel]
     radixes: dict[int, int]
     volts: dict[int, float]
+    pods: set[int]
     rate: int | None
     time_column: int | None
     unit: int
@@ -56,17 +60,18 @@ class Layout(NamedTuple):
     is_floating: bool
 
 
-def find_layout(file: TextFile, source: str, sample_rate: int | None, notes: list[str]) -> Layout:
+def find_layout(file: File, sample_rate: int | None, notes: list[str]) -> Layout:
     """Read the preamble and the first rows."""
-    first_line, delimiter, above, remarks, rows = read_preamble(file, source)
+    first_line, delimiter, above, remarks, rows = read_preamble(file)
     rate, start = sample_rate or _stated_rate(remarks), 0
-    if sequence := _sequence(above, delimiter):
-        names, start, rate = *sequence[:2], sample_rate or sequence[2]
+    if rigol := _rigol_header(above, delimiter):
+        names, start, rate = *rigol[:2], sample_rate or rigol[2]
     else:
         names = _column_names(above, remarks, rows[0], delimiter)
 
     column = _time_column(names, rows)
     channels, radixes, volts = _channels(names, column, rows)
+    pods = {int(each.net.partition(".")[0]) for each in channels if "." in each.net}
     stamps = [row[column] for row in rows if column is not None and column < len(row)]
     stamps = [stamp for stamp in stamps if is_value(stamp)]
     try:
@@ -76,26 +81,32 @@ def find_layout(file: TextFile, source: str, sample_rate: int | None, notes: lis
             unit, tick = _time_scale(names[column], stamps, rate, "\n".join(remarks), notes)
         mark = find_decimal_mark(stamps, delimiter)
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise InputError(f"{file.source}: {error}") from None
     # A writer that keeps its trailing zeros has a fixed number of digits, and so rounds.
     is_floating = len({len(stamp.lstrip("-")) for stamp in stamps}) == 1 and tick == 1
     return Layout(
-        first_line, delimiter, channels, radixes, volts, rate, column, unit, tick, start, mark,
-        is_floating,
+        first_line, delimiter, channels, radixes, volts, pods, rate, column, unit, tick, start,
+        mark, is_floating,
     )  # fmt: skip
 
 
-def _sequence(above: deque[str], delimiter: str) -> tuple[list[str], int, int] | None:
-    """Rigol numbers the samples, and has their start and period in the header's second line."""
-    if len(above) < 2:
-        return None
-    units, names = (split_row(above[at], delimiter) for at in (0, 1))
-    lower = [name.lower() for name in names]
-    if "increment" not in lower[2:] or len(units) <= (at := lower.index("increment")):
-        return None
-    with suppress(InputError, ZeroDivisionError):
-        start, period = (parse_stamp(cell, 1000 * SECOND, ".") for cell in units[at - 1 : at + 1])
-        return ["Sample", *names[1 : at - 1]], start // 1000, round(1000 * SECOND / abs(period))
+def _rigol_header(above: deque[str], delimiter: str) -> tuple[list[str], int, int] | None:
+    """The names, the first sample's time and the rate, where a Rigol's header states them."""
+    nearest, upper = (split_row(line, delimiter) for line in [*above, "", ""][:2])
+    lower = [name.lower() for name in upper]
+    settings = [re.fullmatch(r"(?i)t(?:0|inc) *= *(\S+?) ?s?", cell) for cell in nearest]
+    if "increment" in lower[2:]:  # the 1000Z, 2000 and 4000 number their rows
+        at = lower.index("increment") - 1
+        names, stated = ["Sample", *upper[1:at]], nearest[at : at + 2]
+    else:  # the DHO and MSO5000 may add times, with too few digits to tell the rows apart
+        stated = [setting[1] for setting in settings if setting]
+        names = [
+            "" if setting or is_time_header(cell) else cell
+            for cell, setting in zip(nearest, settings, strict=True)
+        ]
+    with suppress(ValueError, InputError, ZeroDivisionError):
+        start, period = (parse_stamp(cell, 1000 * SECOND, ".") for cell in stated)
+        return names, start // 1000, round(1000 * SECOND / abs(period))
     return None
 
 
@@ -153,7 +164,7 @@ def _time_column(names: list[str], rows: list[list[str]]) -> int | None:
     headed = [index for index in headed if len(names[index]) > 1 or not levels_only(index)]
     if headed:
         return min(headed, key=lambda index: names[index].lower().startswith("sample"))
-    return None if any(names) or levels_only(0) else 0
+    return None if levels_only(0) or (any(names) and names[0].lower() != "x") else 0
 
 
 def _channels(
@@ -164,13 +175,17 @@ def _channels(
     for column, name in enumerate(names):
         if column == time_column or (any(names[1:]) and not name):
             continue
+        if pod := _POD.fullmatch(name):
+            low, high = sorted(map(int, pod.groups()))
+            channels += [Channel(f"D{n}", f"{column}.{n - low}") for n in range(low, high + 1)]
+            continue
         indices, scale = None, 1.0
         if base := RADIX.search(name):
             name, indices = name[: base.start()], range(_SALEAE_BUS_WIDTH - 1, -1, -1)
             radixes[column] = _RADIXES[base[1].lower()]
         if (bits := re.search(r"\s*\[(\d\d?):(\d\d?)\]$", name)) and int(bits[1]) > int(bits[2]):
             name, indices = name[: bits.start()], range(int(bits[1]), int(bits[2]) - 1, -1)
-        if unit := re.search(r"(?i)(?<=.)\s*[\[(](m?)v(olts?)?[\])]$", name):
+        if unit := _VOLTS.search(name):
             name, scale = name[: unit.start()], VOLT_UNITS[f"{unit[1].lower()}v"]
         if indices is None:
             cells = [row[column] for row in rows if column < len(row)]
@@ -203,11 +218,11 @@ def _time_scale(
     header: str, stamps: list[str], rate: int | None, remarks: str, notes: list[str]
 ) -> tuple[int, Fraction]:
     """The layout's `unit` and `tick`."""
-    if SAMPLE_HEADER.fullmatch(header.lower()):
+    whole = all(map(is_whole, stamps))
+    if SAMPLE_HEADER.fullmatch(header.lower()) or (header == "X" and whole):
         return 1, _period(rate, "it counts samples")
     words = [word for word in header_words(header) if word not in TIME_WORDS]
     unit = next((TIME_UNITS[word] for word in words if word in TIME_UNITS), None)
-    whole = all(map(is_whole, stamps))
     if rate and whole and "libsigrok" in remarks:
         # sigrok counts in the largest of s, ms, µs... that is no longer than a sample.
         unit = unit or max((u for u in TIME_UNITS.values() if u * rate <= SECOND), default=1)
@@ -216,7 +231,7 @@ def _time_scale(
             return 1, Fraction(SECOND, rate * step)
     if unit:
         return unit, Fraction(1)
-    if all(re.search(r"s$|\d:\d", stamp.lower()) for stamp in stamps):
+    if header == "X" or all(re.search(r"s$|\d:\d", stamp.lower()) for stamp in stamps):
         return SECOND, Fraction(1)
     if whole or re.search(r"[\[(/]", header):
         raise InputError(

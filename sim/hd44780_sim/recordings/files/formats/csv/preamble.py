@@ -2,12 +2,14 @@
 
 import re
 from collections import deque
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
 from hd44780_sim.common.errors import InputError
 
-from ...text import TextFile
+from ...file import File
+from ...text import blocks_of
 from .cells import DELIMITERS, TIME_UNITS, is_value, split_row
 
 TIME_WORDS = ("time", "timestamp", "t", "zeit", "temps", "tiempo")
@@ -61,8 +63,18 @@ def is_time_header(name: str) -> bool:
     return any(word in TIME_WORDS for word in words[:2]) or " ".join(words) in TIME_UNITS
 
 
-def read_preamble(file: TextFile, source: str) -> Preamble:
-    lines = ((number, line[:_LONGEST_ROW]) for number, line in file.lines())
+def _first_lines(file: File) -> Iterator[tuple[int, str]]:
+    """They end early if a live input falls silent among its rows."""
+    line = ""
+    for first, block in blocks_of(file):
+        if not block and line[:1].isdecimal():
+            return
+        for number, line in enumerate(block.split("\n")[:-1], first):
+            yield number, line[:_LONGEST_ROW]
+
+
+def read_preamble(file: File) -> Preamble:
+    lines = _first_lines(file)
     head = list(islice(lines, _MOST_SETTINGS))
     settings, rest = _count_settings([line for _, line in head]), chain(head, lines)
     above: deque[str] = deque(maxlen=_MOST_SETTINGS)
@@ -76,7 +88,8 @@ def read_preamble(file: TextFile, source: str) -> Preamble:
             above.appendleft(line)
     else:
         raise InputError(
-            f"{source}: has no rows of logic levels; a CSV capture has a column for each channel"
+            f"{file.source}: has no rows of logic levels; a CSV capture has a column for each "
+            "channel"
         )
     sample = [line, *(line for _, line in islice(rest, _SAMPLE_ROWS))]
     if len(idle := {each.partition(delimiter)[2] for each in sample}) == 1:  # wait for a change

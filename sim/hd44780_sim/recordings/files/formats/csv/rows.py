@@ -9,8 +9,9 @@ from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import Tap, TappedNet, sample_period
 from hd44780_sim.common.units import MS
 
+from ...file import File
 from ...grid import SampleGrid
-from ...text import TextFile
+from ...text import blocks_of
 from .cells import coarseness, is_value, parse_letters, parse_stamp, split_row
 from .layout import Layout
 from .preamble import is_comment, is_row
@@ -27,8 +28,8 @@ _BEFORE_THE_FIRST_TIME = MS
 class CsvRecording:
     """A table with a column for each channel, and a row for each change or each sample."""
 
-    def __init__(self, file: TextFile, source: str, layout: Layout, notes: list[str]) -> None:
-        self.source, self.notes, self.channels = source, notes, layout.channels
+    def __init__(self, file: File, layout: Layout, notes: list[str]) -> None:
+        self.source, self.notes, self.channels = file.source, notes, layout.channels
         self._file, self._layout = file, layout
         self.progress = file.progress
         self._step = self._coarseness = 0
@@ -47,10 +48,12 @@ class CsvRecording:
             for channel in self.channels
             if channel.net in tapped
         ]
-        return self._counted_rows() if self._layout.time_column is None else self._timed_rows()
+        if self._layout.time_column is None:
+            return self._counted_rows()
+        return self._file.with_rests(self._timed_rows(), self.notes)
 
     def _blocks(self) -> Iterator[tuple[int, list[str]]]:
-        for number, block in self._file.blocks():
+        for number, block in blocks_of(self._file):
             skipped = max(self._layout.first_line - number, 0)
             lines = block.split("\n")[skipped:-1]
             if self._layout.is_floating and lines:
@@ -76,6 +79,8 @@ class CsvRecording:
                 sample += 1
             if len(words) > _MOST_REMEMBERED:
                 words.clear()
+            if sample * ps // per > self._file.longest:
+                raise self._file.too_long()
             if sent is not None:
                 yield sample * ps // per, sent
         self._check_some_row(sent)
@@ -130,6 +135,9 @@ class CsvRecording:
                 now, word = time, found
             if len(words) > _MOST_REMEMBERED:
                 words.clear()
+            if now is not None and word is not None and not lines:  # the input is silent
+                sent = word
+                yield now, word
             if now is not None and sent is not None:
                 yield now, sent
         self._check_some_row(now)

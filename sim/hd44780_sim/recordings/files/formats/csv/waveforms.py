@@ -1,4 +1,4 @@
-"""Tables in which some columns are volts. No two rows are alike, so they are read as arrays."""
+"""Tables in which some columns are volts or pods. Few rows are alike, so they are arrays."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from hd44780_sim.common.limits import MAX_TIME, too_long
+from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.pins import Change
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import Tap
 
-from ...sampled import Array, Block, masks_by_net
-from ...text import TextFile
+from ...file import File
+from ...sampled import Array, Block, changes_in, masks_by_net
 from ...volts import Comparators, Volts
-from .cells import is_value, parse_volts, split_row
+from .cells import is_value, parse_pod, parse_volts, split_row
 from .layout import Layout
 from .preamble import is_comment, is_row
 from .rows import EXACT_IN_FLOAT, CsvRecording
@@ -23,35 +23,41 @@ _LOGIC_HIGH = 5.0  # what a 1 stands for, in a column that has nothing but 0 and
 
 
 class WaveformRecording(CsvRecording):
-    def __init__(self, file: TextFile, source: str, layout: Layout, notes: list[str]) -> None:
-        super().__init__(file, source, layout, notes)
+    def __init__(self, file: File, layout: Layout, notes: list[str]) -> None:
+        super().__init__(file, layout, notes)
         self.comparators = Comparators()
         self._analogue = set(layout.volts)
+        self._most = file.longest + MAX_TIME  # the times need not start at zero
 
     def read(self, taps: Sequence[Tap]) -> Iterator[Change]:
-        tapped = [channel for channel in self.channels if channel.net in masks_by_net(taps)]
-        is_analogue = any(int(channel.net) in self._analogue for channel in tapped)
-        if not is_analogue or any(channel.width > 1 for channel in tapped):
-            yield from super().read(taps)
-            return
-        for times, words in self._digitised({int(n): m for n, m in masks_by_net(taps).items()}):
-            yield from zip(times.tolist(), words.tolist(), strict=True)
+        masks = masks_by_net(taps)
+        tapped = [channel for channel in self.channels if channel.net in masks]
+        is_plain = not any("." in net or int(net) in self._analogue for net in masks)
+        if is_plain or any(channel.width > 1 for channel in tapped):
+            return super().read(taps)
+        return changes_in(self._digitised(masks))
 
-    def _digitised(self, masks: dict[int, int]) -> Iterator[Block]:
+    def _digitised(self, masks: dict[str, int]) -> Iterator[Block]:
+        places = {mask: [*map(int, net.split("."))] for net, mask in masks.items()}
+        columns = sorted({place[0] for place in places.values()})
         count, now = 0, None
         for first, lines in self._blocks():
-            times, columns = self._table(first, lines, list(masks), count)
+            times, table = self._table(first, lines, columns, count)
             if not len(times):
                 continue
             count += len(times)
             self._take_times(times, now, first, lines)
-            now, volts = int(times[-1]), {}
-            for (column, mask), values in zip(masks.items(), columns, strict=True):
+            now, words, volts = int(times[-1]), np.zeros_like(times), {}
+            for mask, (column, *bit) in places.items():
+                values = table[columns.index(column)]
+                if bit:
+                    words |= (values.astype(np.int64) >> bit[0] & 1) * mask
+                    continue
                 if column not in self._analogue and not np.isin(values, (0, 1)).all():
                     self._analogue.add(column)
                 scale = self._layout.volts.get(column, 1.0)
                 volts[mask] = values * (scale if column in self._analogue else _LOGIC_HIGH)
-            times, words = self.comparators.changes(times, np.zeros_like(times), volts)
+            times, words = self.comparators.changes(times, words, volts)
             yield np.append(times, now), np.append(words, words[-1])
         self._check_some_row(now)
 
@@ -71,8 +77,8 @@ class WaveformRecording(CsvRecording):
         ticks, values = self._plain_table(lines, columns) or self._any_table(first, lines, columns)
         if layout.time_column is None:
             ticks = count + np.arange(values.shape[1], dtype=float)
-        if np.abs(ticks).max(initial=0) * float(layout.tick) + abs(layout.start) > 2 * MAX_TIME:
-            raise too_long(self.source)
+        if np.abs(ticks).max(initial=0) * float(layout.tick) + abs(layout.start) > self._most:
+            raise self._file.too_long()
         return layout.start + (ticks * float(layout.tick)).round().astype(np.int64), values
 
     def _plain_table(self, lines: list[str], columns: list[int]) -> tuple[Volts, Volts] | None:
@@ -84,6 +90,7 @@ class WaveformRecording(CsvRecording):
                 lines,
                 delimiter=layout.delimiter.strip(" ") or None,
                 usecols=[layout.time_column or 0, *columns],
+                converters={column: parse_pod for column in columns if column in layout.pods},
                 comments=None,
                 ndmin=2,
             ).T
@@ -93,17 +100,20 @@ class WaveformRecording(CsvRecording):
 
     def _any_table(self, first: int, lines: list[str], columns: list[int]) -> tuple[Volts, Volts]:
         delimiter, rows = self._layout.delimiter, []
+        parsers = [parse_pod if each in self._layout.pods else parse_volts for each in columns]
         for line in lines:
             cells = split_row(line, delimiter)
             if is_comment(line, delimiter) or not any(cells):
                 continue
             wanted = ["".join(cells[column : column + 1]) for column in columns]
-            values = [parse_volts(cell) for cell in wanted]
+            values = [parse(cell) for parse, cell in zip(parsers, wanted, strict=True)]
             if None in values:
                 is_words = not is_row(cells) and not is_value(next(filter(None, cells)))
                 if is_words or not "".join(wanted).strip("xX"):  # a footer, or no sample yet
                     continue
-                cause = f"{quoted(wanted[values.index(None)])} is not a voltage"
+                at = values.index(None)
+                meant = "a voltage" if parsers[at] is parse_volts else "a group of logic levels"
+                cause = f"{quoted(wanted[at])} is not {meant}"
                 raise self._error(line, first, lines, cause)
             is_timed = self._layout.time_column is not None
             is_first = first == self._layout.first_line and line is lines[0]

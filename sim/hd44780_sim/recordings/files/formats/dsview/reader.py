@@ -1,7 +1,6 @@
 """Channel n of a `.dsl` is the members `L-n/0`, `L-n/1` and so on, lowest bit first."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import Channel
 
 from ...archive import Archive
+from ...file import File
 from ...sampled import Flips, SampledRecording
 
 _BLOCK = 1 << 15
@@ -16,9 +16,9 @@ _EXPORT = "export it from DSView as CSV"
 
 
 class DsviewRecording(SampledRecording):
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
-        super().__init__(source)
-        self._archive = archive = Archive(path, source, "DSView", "header")
+    def __init__(self, file: File, sample_rate: int | None) -> None:
+        super().__init__(file.source)
+        self._archive = archive = Archive(file, "DSView", "header")
         header = {key: text for each in archive.sections("header") for key, text in each.items()}
         stored = {match[1] for name in archive.members if (match := re.match(r"L-(\d\d?)/", name))}
         if header.get("device mode", "0") != "0" or not stored:

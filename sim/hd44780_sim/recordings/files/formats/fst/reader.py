@@ -16,6 +16,7 @@ from hd44780_sim.common.pins import Change
 from hd44780_sim.common.recording import WIDEST_CHANNEL, Channel, Tap, TappedNet, sample_period
 from hd44780_sim.common.units import SECOND
 
+from ...file import File
 from .blocks import read_outline, unwrap
 
 _WORKER = Path(__file__).with_name("worker.py")
@@ -28,15 +29,18 @@ _CHANGES_A_BLOCK = 10_000
 class FstRecording:
     """A `.fst` file from a simulator. A vector's bits count from 0, however it was declared."""
 
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
+    def __init__(self, file: File, sample_rate: int | None) -> None:
         if not find_spec("pywellen"):
-            raise ToolError("reading FST files needs pywellen: pip install pywellen")
-        self.source = source
+            raise ToolError(
+                "an FST file needs the pywellen package, which is missing; dump the trace as VCD, "
+                "convert it with GTKWave's fst2vcd, or run: pip install pywellen"
+            )
+        self.source = source = file.source
         self.notes: list[str] = []
         self._rate = sample_rate
         scratch = tempfile.TemporaryDirectory()
         weakref.finalize(self, scratch.cleanup)
-        self._path = unwrap(path, source, Path(scratch.name, "unpacked.fst"))
+        self._path = unwrap(file.path, source, Path(scratch.name, "unpacked.fst"))
         self._outline = read_outline(self._path, source)
         self._now = self._outline.start
         if self._outline.has_gaps:

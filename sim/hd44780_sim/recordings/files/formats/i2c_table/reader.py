@@ -4,7 +4,6 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
-from pathlib import Path
 from typing import NamedTuple
 
 from hd44780_sim.adapters.adapter import all_adapters
@@ -14,7 +13,8 @@ from hd44780_sim.common.pins import Change
 from hd44780_sim.common.recording import Channel, Tap
 from hd44780_sim.common.units import SECOND
 
-from ...text import TextFile
+from ...file import File
+from ...text import lines_of
 from ..csv.cells import DELIMITERS, TIME_UNITS, is_value, parse_stamp
 from ..csv.preamble import header_words
 from .numbers import is_decimal, parse_byte
@@ -41,12 +41,12 @@ class _Row(NamedTuple):
 
 
 class I2cTable:
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
-        self.source = source
+    def __init__(self, file: File, sample_rate: int | None) -> None:
+        self.source = file.source
         self.notes: list[str] = []
         self.channels: list[Channel] = []
-        self._file = TextFile(path, source)
-        self.progress = self._file.progress
+        self._file = file
+        self.progress = file.progress
         self._unit = SECOND
         self._rows = self._read_rows()
         self._sample = sample = list(islice(self._rows, _ROWS_A_STRETCH))
@@ -54,7 +54,7 @@ class I2cTable:
         self._has_wide_addresses = False
         self._longest_pause = 0  # between two bytes of one message, if nothing else tells
         if not sample:
-            raise InputError(f"{source}: the analyser's table has no rows")
+            raise InputError(f"{file.source}: the analyser's table has no rows")
         if not sample[0].duration:
             self._study_older_layout()
 
@@ -70,7 +70,7 @@ class I2cTable:
             yield stretch[0][0] - 1, stretch[-1][0], stretch
 
     def _read_rows(self) -> Iterator[_Row]:
-        lines = self._file.lines()
+        lines = lines_of(self._file)
         for _, line in islice(lines, _MOST_TITLE_LINES):
             delimiter = max(DELIMITERS[:-1], key=line.count)
             names = [header_words(name) for name in line.split(delimiter)]

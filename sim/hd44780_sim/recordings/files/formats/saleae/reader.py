@@ -6,7 +6,6 @@ import re
 import struct
 from collections.abc import Iterator
 from functools import lru_cache
-from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from hd44780_sim.common.limits import MIB, check_size
 from hd44780_sim.common.recording import Channel
 
 from ...archive import Archive
+from ...file import File
 from ...sampled import Flips, SampledRecording
 
 _EXPORT = "in Logic, choose File, Export Raw Data, CSV"
@@ -43,9 +43,9 @@ def _length(run: bytes) -> int:
 
 
 class SaleaeRecording(SampledRecording):
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
-        super().__init__(source)
-        self._archive = archive = Archive(path, source, "Saleae", "meta.json")
+    def __init__(self, file: File, sample_rate: int | None) -> None:
+        super().__init__(file.source)
+        self._archive = archive = Archive(file, "Saleae", "meta.json")
         stored = (re.fullmatch(r"digital-(0|[1-9][0-9]?)\.bin", name) for name in archive.members)
         nets = sorted((match[1] for match in stored if match), key=int)[:_MOST_CHANNELS]
         if not nets:

@@ -24,7 +24,8 @@ from hd44780_sim.simulation.bus_host import (
     usual_idle,
 )
 
-from ...text import TextFile
+from ...file import File
+from ...text import lines_of
 from .steps import Step, parse_step
 
 if TYPE_CHECKING:
@@ -43,26 +44,22 @@ def script_stimulus(text: str, module: Module, font: Font, source: str = "<scrip
     return _Script(lambda: enumerate(lines, 1), module, font, source).stimulus()
 
 
-def script_file_stimulus(file: TextFile, module: Module, font: Font, source: str) -> Stimulus:
+def script_file_stimulus(file: File, module: Module, font: Font) -> Stimulus:
     """The pin changes for a script of any length, which is never held whole."""
-    script = _Script(file.lines, module, font, source)
+    script = _Script(partial(lines_of, file), module, font, file.source)
     stimulus = script.stimulus()
     stimulus.locate = script.locate
-    if file.not_utf8:
+    if file.encoding == "cp1252":
         stimulus.notes.append("The script is not UTF-8, and was read as Windows-1252.")
     return stimulus
 
 
 class _Line(NamedTuple):
-    """A step, with how many transfers it makes and about how long it takes, `init` aside.
-
-    lone_data: the byte and the pause of a step that is one data write, the commonest kind.
-    """
+    """A step, with how many transfers it makes and about how long it takes, `init` aside."""
 
     step: Step
     transfers: int
     duration: int
-    lone_data: tuple[int, int | None] | None = None
 
 
 def _measured(step: Step) -> _Line:
@@ -73,8 +70,6 @@ def _measured(step: Step) -> _Line:
             duration += usual_idle(0, values[0]) * count
         else:
             duration += (NIBBLE_IDLE if step.verb == "nibble" else BYTE_IDLE) * len(values) * count
-    if transfers == 1 and step.verb == "data":
-        return _Line(step, transfers, duration, (step.runs[0][0][0], step.time))
     return _Line(step, transfers, duration)
 
 
@@ -135,7 +130,7 @@ class _Script:
         trial = BusHost(self._module, start=0)
         trial.init()
         time, transfers, bus, enable, is_first = 0, 0, "8", "1", True
-        for number, ((verb, _, choice, then), count, duration, _) in self._gathered():
+        for number, ((verb, _, choice, then), count, duration) in self._gathered():
             if verb == "power-on":
                 if not is_first:
                     raise self._error(number, "power-on can only be the first step")
@@ -192,12 +187,7 @@ class _Script:
             line = known.get(text) or self._parse(number, text)
             if line is None:
                 continue
-            if lone := line.lone_data:
-                begun.append((host.time, number))
-                self._played += 1
-                yield host.write(1, lone[0], lone[1])
-                continue
-            (verb, runs, choice, time), transfers, *_ = line
+            (verb, runs, choice, time), transfers, _ = line
             if transfers:
                 begun.append((host.time, number))
             if runs:

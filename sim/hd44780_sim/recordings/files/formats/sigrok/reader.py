@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +10,8 @@ from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.recording import Channel, Tap
 
 from ...archive import Archive
-from ...sampled import Array, Block, SampledRecording, masks_by_net
+from ...file import File
+from ...sampled import Block, PackedSamples, SampledRecording, masks_by_net
 
 _BLOCK = 1 << 18
 _MAX_SAMPLE_SIZE = 64
@@ -21,9 +21,9 @@ _FLOAT = np.dtype("<f4")
 class SigrokRecording(SampledRecording):
     """Version 1 or 2. A logic channel's net is its bit, and an analogue one's its members' name."""
 
-    def __init__(self, path: Path, source: str, sample_rate: int | None) -> None:
-        super().__init__(source)
-        self._archive = archive = Archive(path, source, "sigrok", "metadata")
+    def __init__(self, file: File, sample_rate: int | None) -> None:
+        super().__init__(file.source)
+        self._archive = archive = Archive(file, "sigrok", "metadata")
         device = self._device()
         name = device.get("capturefile", "")
         whole = archive.members.get(name)
@@ -46,16 +46,14 @@ class SigrokRecording(SampledRecording):
             mask: self._archive.blocks(self._analogue[net], count * _FLOAT.itemsize)
             for net, mask in masks.items()
         }
-        tables = self._tables(logic)
+        packed = PackedSamples(logic, self._sample_size)
         for done in range(0, self._end, count):
             self._done, length = done, min(count, self._end - done)
             raw = np.frombuffer(next(blocks, b""), np.uint8)
             if len(raw) < length * self._sample_size * bool(logic):
                 raise self._archive.error("is damaged: it holds fewer samples than its index says")
-            samples = np.arange(length) if masks else self._changed(raw, logic)
-            words = np.zeros(len(samples), np.int64)
-            for byte, table in tables.items():
-                words |= table.take(raw[byte :: self._sample_size].take(samples))
+            samples = np.arange(length, dtype=np.int64) if masks else packed.changed(raw)
+            words = packed.words(raw, samples)
             times = self._times(done + samples)
             if masks:
                 volts = {mask: _volts(next(each)) for mask, each in floats.items()}
@@ -63,25 +61,6 @@ class SigrokRecording(SampledRecording):
             yield times, words
         self._done = self._end
         yield self._times(np.array([self._end])), words[-1:]
-
-    def _tables(self, taps: Sequence[Tap]) -> dict[int, Array]:
-        """For each byte of a sample that is tapped: its part of the word, by its value."""
-        tables = {int(tap.net) // 8: np.zeros(256, np.int64) for tap in taps}
-        for tap in taps:
-            byte, bit = divmod(int(tap.net), 8)
-            tables[byte] |= (np.arange(256, dtype=np.int64) >> bit & 1) * tap.pins
-        return tables
-
-    def _changed(self, raw: NDArray[np.uint8], taps: Sequence[Tap]) -> Array:
-        """The first sample, and each in which a tapped bit has changed."""
-        size = self._sample_size
-        tapped = sum({1 << int(tap.net) for tap in taps}).to_bytes(size, "little")
-        kept = raw & np.frombuffer(tapped * (len(raw) // size), np.uint8)
-        changed = np.flatnonzero(kept[size:] != kept[:-size])
-        if size > 1:  # several bytes of one sample may have changed
-            changed //= size
-            changed = changed[np.diff(changed, prepend=-1) != 0]
-        return np.concatenate(([0], changed + 1))
 
     def _device(self) -> dict[str, str]:
         archive = self._archive
