@@ -40,6 +40,8 @@ def test_the_json_report(replay_script):
         "version": 1,
         "module": "8x1",
         "engine": "model",
+        "verdict": "pass",
+        "doubt": None,
         "rows": ["Hi      "],
         "codes": [[72, 105, 32, 32, 32, 32, 32, 32]],
         "display_on": True,

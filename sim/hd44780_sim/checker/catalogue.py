@@ -16,7 +16,7 @@ _NAMES = {
     """,
     "hint": """
         one-line-mode display-off off-glass cgram-selected no-init before-start-up module-size
-        row-offset text-encoding library-timing power-pin
+        row-offset text-encoding library-timing power-pin flicker backlight-off
     """,
 }
 RULES = {rule: level for level, names in _NAMES.items() for rule in names.split()}

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ..common.events import Events
+from ..common.events import Events, Settled
 from ..common.findings import Breach, Finding, gravest_first
 from ..common.pins import E2, E
 from ..common.plugins import members
 from . import hints
 from .announcer import Announcer
 from .catalogue import RULES, finding_of
+from .contents import Contents
 from .pin_timing import PinTiming
 from .reads import Reads
 from .rules import Conclusions, Scene
+from .screens import Screens
 from .tally import Tally
 from .transfers import Transfers
 
@@ -42,22 +44,26 @@ class Checker:
         osc_hz: int,
         engines: Sequence[Engine],
         catch_up: Callable[[Engine], None],
+        is_lit: Callable[[], bool],
         events: Events,
     ) -> None:
         self._tally = Tally(Announcer(events))
         self._input: Stimulus | None = None
         self._no_init: list[Breach] = []
         self.reads = Reads(engines, self._tally, catch_up)
-        self._transfers = [
-            Transfers(module, font, osc_hz, controller, engine, self._tally, self.reads)
-            for controller, engine in enumerate(engines)
-        ]
+        self.screens = Screens(module, engines, events)
+        self._transfers = []
+        for at, engine in enumerate(engines):
+            contents = Contents(module, font, at, engine, self._tally, self.screens, events)
+            self._transfers.append(
+                Transfers(module, font, osc_hz, at, engine, self._tally, self.reads, contents)
+            )
         names = ["E"] if len(engines) == 1 else ["E1", "E2"]
         self.timings = [
             PinTiming(module, enable, name, self._tally, transfers)
             for enable, name, transfers in zip(_ENABLES, names, self._transfers, strict=False)
         ]
-        scene = Scene(module, font, engines, events, self._tally)
+        scene = Scene(module, font, engines, events, self._tally, self.unsettled, is_lit)
         watching = [watch(scene) for watch in members(f"{__package__}.rules", "watch").values()]
         self._conclusions: list[Conclusions] = [each.conclusions for each in self._transfers]
         self._conclusions += filter(None, watching)
@@ -69,6 +75,8 @@ class Checker:
         self._tally.cites_places = stimulus.cites_places
         self._tally.repaired_at = stimulus.repaired_at
         self._tally.resolution = lambda: stimulus.resolution
+        self._tally.may_be_cut = lambda: stimulus.is_cut or not stimulus.knows_driver
+        self.screens.starts_in_mid_pass = bool(stimulus.assumed)
         self.reads.sees_real_chip = not stimulus.knows_driver
         for enable, timing, each in zip(_ENABLES, self.timings, self._transfers, strict=False):
             timing.begin(pins, stimulus.wired)
@@ -94,6 +102,10 @@ class Checker:
     @property
     def transfer_count(self) -> int:
         return sum(transfers.count for transfers in self._transfers)
+
+    def unsettled(self, time: int) -> list[Settled]:
+        """The screens that have not been published, were the input to end at `time`."""
+        return self.screens.unsettled(time, is_cut=bool(self._input and self._input.is_cut))
 
     def breaches(self, time: int) -> list[Breach]:
         """One for each rule that is broken, were the input to end at `time`."""

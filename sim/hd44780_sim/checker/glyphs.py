@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..common.findings import Breach
 from .tally import Tally
-from .words import character, moment
+from .words import CGRAM_CODES, character, moment
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _FIRST_TEXT_CODE = 0x20
 _UNUSED_BITS = 0xE0
+_FEWEST_ROWS = 7  # of a glyph; the eighth is the cursor's
 _USUAL_MISTAKES = {
     0x00: "the zero that ends a string",
     0x09: "a tab",
@@ -47,10 +48,14 @@ class Glyphs:
         self._shown: dict[int, tuple[int, range]] = {}
         self.awaited: set[int] = set()
         self.may_be_older = False
+        self._spill: Breach | None = None  # the start of a glyph that may never be finished
         self.select()
 
     def select(self) -> None:
-        """The host has set a CGRAM address."""
+        """The host has set an address, in CGRAM or to leave it."""
+        if spill := self._spill:
+            self._tally.add(spill.rule, spill.time, lambda: spill.message)
+        self._spill, self._has_text = None, False
         self._first_glyph: range | None = None
         self._ran_on = False
         self._sets_unused_bits = False
@@ -66,17 +71,23 @@ class Glyphs:
         is_padded = byte & _UNUSED_BITS == _UNUSED_BITS
         if not self._ran_on:
             self._sets_unused_bits |= is_padded
-        elif byte >= _FIRST_TEXT_CODE and not (is_padded and self._sets_unused_bits):
-            self._tally.add(
-                "cgram-selected",
-                time,
-                lambda: (
-                    f"The write of {character(byte, self._font)} at {moment(time)} looks like "
-                    f"text, but went to CGRAM address {address:02X}, past the end of the glyph "
-                    "that was being defined. Writes stay in CGRAM until Set DDRAM address, Clear "
-                    "or Home: send one of them after defining a glyph."
-                ),
-            )
+            return
+        rows = _glyph_addresses(address // 8, _is_tall(state))
+        if byte >= _FIRST_TEXT_CODE and not (is_padded and self._sets_unused_bits):
+            self._spill, self._has_text = None, True
+            self._tally.add("cgram-selected", time, lambda: self._went_astray(time, byte, address))
+        elif address == rows.start and byte < CGRAM_CODES and not self._has_text:
+            self._spill = Breach("cgram-selected", time, self._went_astray(time, byte, address))
+        elif address - rows.start >= _FEWEST_ROWS - 1:
+            self._spill = None
+
+    def _went_astray(self, time: int, byte: int, address: int) -> str:
+        return (
+            f"The write of {character(byte, self._font)} at {moment(time)} seems meant for the "
+            f"display, but went to CGRAM address {address:02X}, past the end of the glyph that was "
+            "being defined. Writes stay in CGRAM until Set DDRAM address, Clear or Home: send one "
+            "of them after defining a glyph."
+        )
 
     def write_code(self, code: int) -> None:
         """The host puts a custom character in DDRAM."""
@@ -90,6 +101,8 @@ class Glyphs:
             self._shown[code] = (time, _glyph_addresses(code, _is_tall(state)))
 
     def conclusions(self) -> Iterator[Breach]:
+        if self._spill and not self._tally.may_be_cut():
+            yield self._spill
         for code, (time, addresses) in self._shown.items():
             if not self._written.isdisjoint(addresses):
                 continue

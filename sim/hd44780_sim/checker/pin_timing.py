@@ -76,7 +76,7 @@ class PinTiming:
             if pins > before:
                 self._previous_rise, self._rise = self._rise, time
             else:
-                self.strobe(time, before)
+                self._strobe(time, before)
             return
         if changed & self._controls or before & RW:
             self._change_controls(time, before, pins)
@@ -100,16 +100,13 @@ class PinTiming:
         if pins & ~before & enable << UNKNOWN_SHIFT:
             self._unknown_level(time, f"{self._name} became X or Z at {moment(time)}")
         if before & ~pins & enable:
-            self.strobe(time, before)
+            self._strobe(time, before)
         elif pins & ~before & enable:
             self._previous_rise, self._rise = self._rise, time
 
-    def strobe(self, time: int, pins: int, rise: int | None = None) -> None:
-        """E falls. With `rise`, it is a whole write, in which nothing else has moved."""
-        if rise is None:
-            rise = self._rise
-        else:
-            self._previous_rise, self._rise = self._rise, rise
+    def _strobe(self, time: int, pins: int) -> None:
+        """E falls, and `pins` are the levels just before."""
+        rise = self._rise
         transfers = self._transfers
         eight_bit = transfers.eight_bit
         if self._stray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -31,6 +32,7 @@ class Reads:
     sees_real_chip: DB is a recording of both sides, so a read shows a real chip's answer.
     catch_up: runs an engine ahead of the input's time until it is idle.
     early_count: how often a status read needed that.
+    bytes: the first `most_kept` of them. count: how many there were.
     first_half: of a read on four lines. Any write ends it.
     """
 
@@ -42,6 +44,8 @@ class Reads:
         self.catch_up = catch_up
         self.first_half: tuple[int, int] | None = None  # its kind, and the byte so far
         self.bytes = bytearray()
+        self.count = 0
+        self.most_kept = sys.maxsize
         self.sees_real_chip = False
         self.early_count = 0
 
@@ -59,9 +63,9 @@ class Reads:
         byte = driven_byte(self._engines) or 0
         first, self.first_half = self.first_half, None
         if eight_bit:
-            self.bytes.append(byte)
+            self._take(byte)
         elif first and first[0] == pins & KIND:
-            self.bytes.append(first[1] | byte >> 4)
+            self._take(first[1] | byte >> 4)
         else:
             self.first_half = (pins & KIND, byte & 0xF0)
 
@@ -71,6 +75,11 @@ class Reads:
         if self.sees_real_chip and is_ready and engine.busy():
             self.early_count += 1
             self.catch_up(engine)
+
+    def _take(self, byte: int) -> None:
+        self.count += 1
+        if self.count <= self.most_kept:
+            self.bytes.append(byte)
 
     def _check_agreement(self, time: int) -> None:
         if len({engine.bus() for engine in self._engines}) > 1:

@@ -99,12 +99,14 @@ class Tally:
     """Everything found so far.
 
     resolution: gives the input's sample period as it is known now, or 0 for exact times.
+    may_be_cut: whether the input may end in the middle of something.
     cites_places, repaired_at: as for `Stimulus`. excused: the rules broken before that, and when.
     """
 
     def __init__(self, announcer: Announcer) -> None:
         self.announcer = announcer
         self.resolution: Callable[[], int] = lambda: 0
+        self.may_be_cut: Callable[[], bool] = lambda: False
         self.cites_places = False
         self.repaired_at: int | None = None
         self.excused: dict[str, int] = {}
@@ -143,6 +145,10 @@ class Tally:
         if (rule, limit) not in self._minimums:
             self._minimums[rule, limit] = Minimum(self, rule, limit, between_edges=between_edges)
         return self._minimums[rule, limit]
+
+    def counts_any(self) -> bool:
+        """Whether transfers may have been lost, or came before a start-up."""
+        return bool(self._counters or self.excused)
 
     def cannot_see(self, rule: str) -> None:
         """Note that the input lacks what this rule needs."""

@@ -53,11 +53,12 @@ class Transfers:
         engine: Engine,
         tally: Tally,
         reads: Reads,
+        contents: Contents,
     ) -> None:
         self._module, self._font, self._controller = module, font, controller
         self._engine, self._tally, self._reads = engine, tally, reads
         self._pacing = Pacing(module, osc_hz, tally)
-        self._contents = Contents(module, font, controller, engine, tally)
+        self._contents = contents
         self._refused_half: _Refused | None = None
         self._announcer = tally.announcer
         self.count = 0

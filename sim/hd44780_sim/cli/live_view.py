@@ -25,7 +25,8 @@ _SAVE, _RESTORE = "\x1b7", "\x1b8"
 @contextmanager
 def live_view(bench: Workbench, arguments: argparse.Namespace) -> Iterator[bool]:
     """Show the display while a host runs, if there is a terminal; and say whether."""
-    if arguments.json or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+    has_other_output = arguments.screens or not bench.has_plain_output
+    if has_other_output or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
         yield False
         return
     events, view = (

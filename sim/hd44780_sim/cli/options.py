@@ -171,6 +171,8 @@ def add_simulation_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the report as JSON, and nothing else")
+    add("--screens", action="store_true", help="give every screen as it settles, with its time")
+    add("--json-lines", action="store_true", help="print only the screens, one JSON object a line")
     add("--log", action="store_true", help="list each transfer, with its meaning and findings")
     for name, output in all_outputs().items():
         add(f"--{name}", metavar="FILE", help=output.help)

@@ -9,13 +9,12 @@ from ..common.quoting import printable
 from ..glass.terminal import plain_text, view
 
 if TYPE_CHECKING:
-    from hd44780_parts import Module
-
     from ..common.findings import Doubt
-    from ..simulation.report import Finding, Report
+    from ..simulation import Simulation
+    from ..simulation.report import Finding, Report, Screen
 
 _LEVEL_COLOURS = {"error": "1;31", "warning": "1;33", "hint": "1;36"}
-_READS_SHOWN = 24
+READS_SHOWN = 24
 _WIDEST_TEXT = 100
 _IN_ASCII = str.maketrans({"µ": "u", "²": "2"})
 
@@ -30,12 +29,30 @@ def say(stream: TextIO, text: str) -> None:
         stream.write(f"{text.translate(_IN_ASCII).encode(encoding, 'replace').decode(encoding)}\n")
 
 
-def print_report(stream: TextIO, report: Report, module: Module, contrast: float | None) -> None:
+def print_screen(stream: TextIO, screen: Screen, *, as_json: bool) -> None:
+    """One line, at once, for whoever is reading the other end of a pipe."""
+    if as_json:
+        import json
+
+        stream.write(f"{json.dumps(screen._asdict())}\n")
+    else:
+        say(stream, f"{screen.time:10.3f} s  |{'|'.join(screen.rows)}|")
+    stream.flush()
+
+
+def print_report(
+    stream: TextIO, report: Report, simulation: Simulation, contrast: float | None
+) -> None:
     """Any doubt, the display, then what was read and what went wrong."""
     if report.doubt:
         _print_doubt(stream, report.doubt)
     glass = view(
-        report.frame, module, report.rows, stream, contrast=contrast, backlight=report.light
+        report.frame,
+        simulation.module,
+        report.rows,
+        stream,
+        contrast=contrast,
+        backlight=report.light,
     )
     stream.write(f"{glass}\n")
     if report.compared:
@@ -47,8 +64,8 @@ def print_report(stream: TextIO, report: Report, module: Module, contrast: float
             f"The design and the model agree: {clocks} clocks and {transfers} transfers compared.",
         )
     if report.reads:
-        shown = bytes(report.reads[:_READS_SHOWN]).hex(" ").upper()
-        more = len(report.reads) - _READS_SHOWN
+        shown = bytes(report.reads[:READS_SHOWN]).hex(" ").upper()
+        more = simulation.reads.count - READS_SHOWN
         say(stream, f"read: {shown}" + (f" and {more} more" if more > 0 else ""))
     for finding in report.findings:
         _print_finding(stream, finding)

@@ -8,6 +8,8 @@ from ..hosts.presses import parse_press
 from . import options
 from .runners import Runner, all_runners
 
+_HEAD = 1 << 18
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     runners = all_runners().values()
@@ -62,15 +64,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     runners = all_runners()
-    suffix = Path(arguments.program).suffix.lower()
-    if not suffix and Path(arguments.program).is_dir():
-        suffix = "/"
-    # A script for Python needs no suffix.
-    runner = next((each for each in runners.values() if suffix in each.suffixes), runners["python"])
+    runner = _choose(runners, Path(arguments.program))
     for other in runners.values():
         if other is not runner:
             _refuse_options(other, arguments)
     return runner.run(arguments)
+
+
+def _choose(runners: dict[str, Runner], path: Path) -> Runner:
+    suffix = "/" if path.is_dir() else path.suffix.lower()
+    fitting = [runner for runner in runners.values() if suffix in runner.suffixes]
+    if len(fitting) != 1 and path.is_file():
+        with path.open("rb") as file:
+            head = file.read(_HEAD)
+        fitting = [runner for runner in fitting or runners.values() if runner.recognises(head)]
+    # Python is what is left, since a script needs neither a suffix nor any particular word.
+    return fitting[0] if len(fitting) == 1 else runners["python"]
 
 
 def _refuse_options(other: Runner, arguments: argparse.Namespace) -> None:

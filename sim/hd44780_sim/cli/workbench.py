@@ -14,7 +14,7 @@ from hd44780_fonts import load_font
 from hd44780_parts import find_module
 
 from ..common.errors import InputError
-from ..common.events import Progress
+from ..common.events import Progress, Settled
 from ..common.files import check_outputs, replacing
 from ..glass.crossings import crossing
 from ..outputs import Output, all_outputs
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
-    from ..simulation.report import Report
+    from ..simulation.report import Report, Screen
 
 _STATUSES = {"pass": 0, "fail": 1, "undecided": 3}
 
@@ -62,6 +62,9 @@ class Workbench:
         self._paths: dict[str, str] = {
             name: path for name in all_outputs() if (path := getattr(arguments, name)) is not None
         }
+        if arguments.json and arguments.json_lines:
+            raise InputError("--json prints the report and --json-lines the screens; give only one")
+        self.has_plain_output = not (arguments.json or arguments.json_lines)
         self.module, self.font = chosen_parts(arguments)
         self._check_outputs(sources)
         self.simulation = Simulation(
@@ -72,7 +75,15 @@ class Workbench:
             power_on_seed=arguments.random_memory,
         )
         self.progress = ProgressLine(self._stderr)
-        self.simulation.events.subscribe(Progress, self.progress.show)
+        self._prints_screens = arguments.json_lines or (arguments.screens and not arguments.json)
+        if self._prints_screens:
+            self.simulation.events.subscribe(Settled, self._follow_screen)
+        else:
+            self.simulation.events.subscribe(Progress, self.progress.show)
+            if arguments.screens:
+                self.simulation.keep_screens()
+        if self._prints_screens and not self._paths:
+            self.simulation.reads.most_kept = printing.READS_SHOWN  # it may run for days
         self._outputs: dict[str, Output] = {}
 
     def __enter__(self) -> Self:
@@ -99,13 +110,16 @@ class Workbench:
 
     def present(self) -> int:
         """Finish the run, write the files, print the report, and give the exit status."""
-        report = self.simulation.finish()
+        end, report = self.simulation.time, self.simulation.finish()
+        for screen in self.simulation.screens_so_far(end) if self._prints_screens else ():
+            self._print_screen(screen)
         remarks = self._write_files(report)
         self._stack.close()
         if self._arguments.json:
             printing.say(self._stdout, report.to_json())
         else:
-            printing.print_report(self._stdout, report, self.module, self._arguments.contrast)
+            stream = self._stdout if self.has_plain_output else self._stderr
+            printing.print_report(stream, report, self.simulation, self._arguments.contrast)
         self._stdout.flush()
         for note in [*report.notes, *remarks]:
             printing.say(self._stderr, f"note: {note}")
@@ -123,7 +137,7 @@ class Workbench:
         outputs = {f"--{name}": path for name, path in self._paths.items()}
         check_outputs(outputs, [*sources, self._arguments.font])
         for option, path in outputs.items():
-            if self._arguments.json and _is_standard_output(path):
+            if not self.has_plain_output and _is_standard_output(path):
                 raise InputError(f"{option} {path}: --json needs standard output for the report")
         if self._arguments.dot:
             if "plot" not in self._paths:
@@ -132,7 +146,14 @@ class Workbench:
 
     def _log_line(self, line: str) -> None:
         self.progress.clear()
-        printing.say(self._stderr if self._arguments.json else self._stdout, line)
+        printing.say(self._stdout if self.has_plain_output else self._stderr, line)
+
+    def _follow_screen(self, settled: Settled) -> None:
+        self._print_screen(self.simulation.as_text(settled))
+
+    def _print_screen(self, screen: Screen) -> None:
+        self.progress.clear()
+        printing.print_screen(self._stdout, screen, as_json=self._arguments.json_lines)
 
     def _write_files(self, report: Report) -> list[str]:
         """Fill the drafts, and give what the user should know about them."""

@@ -74,6 +74,24 @@ class Transfer(NamedTuple):
     place: str | None = None
 
 
+class Settled(NamedTuple):
+    """A screen that the host has finished, and when. `codes` are what shows, row after row."""
+
+    time: int
+    codes: bytes
+
+
+class Cleared(NamedTuple):
+    """Clear is about to wipe some text."""
+
+    time: int
+    controller: int
+
+
+class LightSwitchedOn(NamedTuple):
+    time: int
+
+
 class I2cByte(NamedTuple):
     """A byte on an I²C bus, at its acknowledge. `byte` is None for the address itself."""
 

@@ -9,7 +9,7 @@ from hd44780_parts import find_module
 
 from ..common.files import write_file
 from ..common.findings import Doubt
-from .report import Finding, Report
+from .report import Finding, Report, Screen
 from .simulation import Simulation
 
 
@@ -25,9 +25,11 @@ def new_simulation(
 ) -> Simulation:
     part = find_module(module, chip=chip, supply=supply)
     rom = load_font(part.font if font is None else font)
-    return Simulation(
+    simulation = Simulation(
         part, rom, engine=engine, osc_hz=int(osc_hz), wired=wired, power_on_seed=power_on_seed
     )
+    simulation.keep_screens()
+    return simulation
 
 
 class Readout:
@@ -40,6 +42,12 @@ class Readout:
         """The text that a person sees now, a string for each row."""
         self._catch_up()
         return self._simulation.rows()
+
+    @property
+    def screens(self) -> list[Screen]:
+        """Every screen that the host has finished so far. Each has time and rows."""
+        self._catch_up()
+        return self._simulation.screens_so_far()
 
     @property
     def findings(self) -> list[Finding]:

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from ..common.pins import Colour, Light
     from ..glass import Frame
 
-__all__ = ["Compared", "Cursor", "Finding", "Report"]
+__all__ = ["Compared", "Cursor", "Finding", "Report", "Screen"]
 
 VERSION = 1
-_AN_ITEM_A_LINE = ("rows", "codes", "dots", "findings", "notes")
+_AN_ITEM_A_LINE = ("rows", "codes", "dots", "screens", "findings", "notes")
 
 
 class Compared(NamedTuple):
@@ -23,6 +23,13 @@ class Compared(NamedTuple):
 
     clocks: int
     transfers: int
+
+
+class Screen(NamedTuple):
+    """A screen that the host finished, and when, in seconds."""
+
+    time: float
+    rows: list[str]
 
 
 class Report(NamedTuple):
@@ -41,6 +48,7 @@ class Report(NamedTuple):
     backlight: bool
     backlight_colour: Colour | None
     reads: list[int]
+    screens: list[Screen] | None  # if they were asked for
     findings: list[Finding]
     unchecked: list[str]
     notes: list[str]
@@ -66,6 +74,10 @@ class Report(NamedTuple):
         del fields["frame"], fields["breaches"]
         if not self.backlight_colour:
             del fields["backlight_colour"]
+        if self.screens is None:
+            del fields["screens"]
+        else:
+            fields["screens"] = [screen._asdict() for screen in self.screens]
         if doubt := self.doubt:
             candidates = [each._asdict() for each in doubt.candidates]
             fields["doubt"] = {"message": doubt.message, "candidates": candidates}

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice, takewhile
-from math import gcd
-from typing import TYPE_CHECKING, cast
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from hd44780_parts.chips import TYPICAL_OSC_HZ
 
@@ -13,27 +11,24 @@ from ..checker import Checker, Finding
 from ..checker.reads import driven_byte
 from ..common.engine import Engine, EngineConfig, Samples
 from ..common.errors import InputError
-from ..common.events import Clocked, Events, PinsChanged, Progress
+from ..common.events import Clocked, Events, LightSwitchedOn, PinsChanged, Progress, Settled
 from ..common.findings import Doubt
 from ..common.pins import DARK, DB, E2, RS, RST, RW, Change, E, Light
 from ..common.stimulus import Stimulus
 from ..common.units import MS, SECOND, edge_time, format_frequency, format_time
-from ..engines.screen import Screen
+from ..engines.screen import Screen as Characters
 from ..glass import watch_frame
-from .report import VERSION, Compared, Report
+from .report import VERSION, Compared, Report, Screen
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
-
-    from ..model import Model
 
 ENGINES = ("model", "rtl", "lockstep")
 OSC_RANGE_HZ = (10_000, 5_000_000)
 
 _SHARED_PINS = DB | RS | RW | RST
 _ENGINE_PINS = _SHARED_PINS | E
-_BEYOND_REST = E | RW | RST
 _BLOCK_CLOCKS = 1 << 16
 _BLOCK_CHANGES = 1 << 10
 
@@ -94,14 +89,23 @@ class Simulation:
             )
             for at in range(module.controllers)
         ]
-        self._jumps = engine == "model" and len(self.engines) == 1  # which has quicker paths
         self.events = Events()
         self._wants_clocks = self.events.handlers(Clocked)
         self._wants_pins = self.events.handlers(PinsChanged)
         self.time = 0
         self.pins = 0
         self.clocks = 0
-        self._checker = Checker(module, font, osc_hz, self.engines, self._catch_up, self.events)
+        self._checker = Checker(
+            module,
+            font,
+            osc_hz,
+            self.engines,
+            self._catch_up,
+            lambda: bool(self.light),
+            self.events,
+        )
+        self.screens, self.reads = self._checker.screens, self._checker.reads
+        self._kept: list[Settled] | None = None
         self.stimulus = Stimulus((), source="the host", wired=wired, knows_driver=knows_driver)
         self._has_begun = False
         self._power_on = 0
@@ -110,7 +114,25 @@ class Simulation:
     def trial(self) -> Simulation:
         """The same module again, at power-on and on the model, for trying something out."""
         osc_hz = self.clock_hz // 2
-        return Simulation(self.module, self.font, osc_hz=osc_hz, power_on_seed=self._power_on_seed)
+        trial = Simulation(self.module, self.font, osc_hz=osc_hz, power_on_seed=self._power_on_seed)
+        if self._kept is not None:
+            trial.keep_screens()
+        return trial
+
+    def keep_screens(self) -> None:
+        """Have the report list every screen from now on."""
+        self._kept = []
+        self.events.subscribe(Settled, self._kept.append)
+
+    def screens_so_far(self, end: int | None = None) -> list[Screen]:
+        """Those that were kept, and the last ones if the input were to end now."""
+        unsettled = self._checker.unsettled(self.time if end is None else end)
+        return [self.as_text(each) for each in (*(self._kept or ()), *unsettled)]
+
+    def as_text(self, screen: Settled) -> Screen:
+        codes, columns = screen.codes, self.module.columns
+        rows = [self.font.decode(codes[at : at + columns]) for at in range(0, len(codes), columns)]
+        return Screen(screen.time / SECOND, rows)
 
     @property
     def light(self) -> Light:
@@ -120,34 +142,29 @@ class Simulation:
 
     def apply(self, time: int, pins: int) -> None:
         """Let time pass, then change the pins. The first call gives the starting levels."""
-        if time > self.time and self._jumps and not (self._wants_clocks or self.pins & RST):
-            self.time = time  # `advance`, spelt out, since a running host gets here all the time
-            due = (time - self._power_on) * self.clock_hz // SECOND + self._clocks_ahead
-            if due > self.clocks:
-                self.engines[0].run(due - self.clocks)
-                self.clocks = due
-        elif time != self.time:
+        if pins == self.pins:
             self.advance(time)
+        elif time != self.time:
+            self._advance(time)
         if self._has_begun:
             for timing in self._checker.timings:
                 timing.change(time, self.pins, pins)
         else:
             self._has_begun = True
             self._checker.begin(self.stimulus, time, pins)
+        if self.pins & ~pins & DARK:
+            self.events.publish(LightSwitchedOn(time))
         self.pins = pins
         self._set_pins(pins)
         if self._wants_pins:
             self.events.publish(PinsChanged(time, pins))
 
-    def apply_all(self, changes: Iterator[Change]) -> None:
-        """`apply` each, which is quicker in a row."""
-        for time, pins in changes:
-            self.apply(time, pins)
-            if self._jumps and not (pins & _BEYOND_REST or self._wants_pins or self._wants_clocks):
-                self._play_writes(changes)
-
     def advance(self, time: int) -> None:
         """Let time pass until `time`."""
+        self._advance(time)
+        self.screens.rest(time)
+
+    def _advance(self, time: int) -> None:
         if time < self.time:
             raise ValueError(f"time cannot go back from {self.time} ps to {time} ps")
         self.time = time
@@ -171,11 +188,13 @@ class Simulation:
                 if not stimulus.from_power_on:
                     self._wake_before(first[0], stimulus.prelude)
             self.apply(*first)
-        if until is not None:
-            changes = takewhile(lambda change: change[0] <= until, changes)
-        while first := next(changes, None):
-            self.apply_all(chain([first], islice(changes, _BLOCK_CHANGES)))
-            self._show_progress()
+        for count, (time, pins) in enumerate(changes):
+            if until is not None and time > until:
+                stimulus.is_cut = True
+                break
+            self.apply(time, pins)
+            if not count % _BLOCK_CHANGES:
+                self._show_progress()
         if until is not None:
             self.advance(until)
 
@@ -189,7 +208,7 @@ class Simulation:
 
     def rows(self) -> list[str]:
         """The text on the glass now. A transfer shows once the chip has executed it."""
-        return Screen(self.module, self.font, [engine.state() for engine in self.engines]).rows
+        return Characters(self.module, self.font, [engine.state() for engine in self.engines]).rows
 
     def findings(self) -> list[Finding]:
         """The findings, were the input to end now."""
@@ -213,10 +232,10 @@ class Simulation:
             self.apply(end, self.pins & ~RST)
         self._checker.settle()
         while any(engine.busy() for engine in self.engines):
-            self.advance(self.edge_time(self.clocks + self.module.chip.instruction_ticks))
+            self._advance(self.edge_time(self.clocks + self.module.chip.instruction_ticks))
         frame = watch_frame(self.module, self._watch)
         states = [engine.state() for engine in self.engines]
-        screen = Screen(self.module, self.font, states)
+        screen = Characters(self.module, self.font, states)
         findings = self._checker.findings(end)
         return Report(
             version=VERSION,
@@ -231,7 +250,8 @@ class Simulation:
             cursor=screen.cursor,
             backlight=bool(self.light),
             backlight_colour=self.light if isinstance(self.light, tuple) else None,
-            reads=list(self._checker.reads.bytes),
+            reads=list(self.reads.bytes),
+            screens=None if self._kept is None else self.screens_so_far(end),
             findings=findings,
             unchecked=self._checker.unchecked(findings),
             notes=[*self.module.notes, *self.stimulus.notes, *self._own_notes()],
@@ -242,37 +262,6 @@ class Simulation:
 
     def _show_progress(self) -> None:
         self.events.publish(Progress(self.clocks / self.clock_hz, self.stimulus.progress()))
-
-    def _play_writes(self, changes: Iterator[Change]) -> None:
-        """`apply`, for as long as each pulse on E is a write in which no other pin moves.
-
-        Only the pulses leave a trace in the model, so it is not woken for anything else.
-        """
-        model, timing = cast("Model", self.engines[0]), self._checker.timings[0]
-        common = gcd(self.clock_hz, SECOND)  # small numbers divide much faster
-        clocks, ps = self.clock_hz // common, SECOND // common
-        now, resting = self.time, self.pins
-        left: list[Change] = []
-        for time, pins in changes:
-            if not pins & _BEYOND_REST:
-                timing.change(time, resting, pins)
-                now, resting = time, pins
-                continue
-            fall = next(changes, None)
-            if not fall or pins != resting | E or fall[1] != resting:
-                left = [(time, pins), fall] if fall else [(time, pins)]
-                break
-            self.time = now = fall[0]
-            due = (now - self._power_on) * clocks // ps + self._clocks_ahead
-            model.run(due - self.clocks)
-            self.clocks = due
-            timing.strobe(now, pins, time)
-            model.take_strobe(pins)
-        self.pins = resting
-        self._set_pins(resting)
-        self.advance(now)
-        for change in left:
-            self.apply(*change)
 
     def _set_pins(self, pins: int) -> None:
         engines = self.engines
@@ -325,12 +314,12 @@ class Simulation:
             self._run(1)
 
     def _own_notes(self) -> list[str]:
-        if not self._checker.reads.early_count:
+        if not self.reads.early_count:
             return []
         gained = edge_time(self._clocks_ahead, self.clock_hz) / MS
         return [
             f"The recorded chip was ready sooner than the simulated one in "
-            f"{self._checker.reads.early_count} status reads, so the simulated one was hurried by "
+            f"{self.reads.early_count} status reads, so the simulated one was hurried by "
             f"{gained:.3g} ms in all. A higher --osc would match it."
         ]
 

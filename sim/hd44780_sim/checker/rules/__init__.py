@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hd44780_parts import Module
 
     from ...common.engine import Engine
-    from ...common.events import Events
+    from ...common.events import Events, Settled
     from ...common.findings import Breach
     from ..tally import Tally
 
@@ -31,6 +31,8 @@ class Scene(NamedTuple):
     engines: Sequence[Engine]
     events: Events
     tally: Tally
+    unsettled: Callable[[int], list[Settled]]  # the last screens, were the input to end then
+    is_lit: Callable[[], bool]
 
     @property
     def has_errors(self) -> bool:

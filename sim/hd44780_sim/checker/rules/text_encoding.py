@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from hd44780_fonts import FontError
 
+from ...common.events import Settled
 from ...common.findings import Breach
-from ...engines.screen import SPACE, Screen
 from . import Conclusions, Scene
 
 if TYPE_CHECKING:
@@ -27,19 +27,27 @@ _KATAKANA = range(0xA6, 0xE0)
 
 
 def watch(scene: Scene) -> Conclusions:
-    font = scene.font
+    font, columns = scene.font, scene.module.columns
+    found: list[Breach] = []  # in the first screen that has any
 
-    def conclusions(time: int) -> Iterator[Breach]:
-        screen = Screen(scene.module, font, [engine.state() for engine in scene.engines])
-        rows = [bytes(SPACE if code is None else code for code in row) for row in screen.codes]
-        found = [
-            (number, *mistake)
-            for number, row in enumerate(rows, 1)
-            for mistake in _mistakes(row, font)
+    def look(screen: Settled) -> list[Breach]:
+        if found or screen.codes.isascii():
+            return found
+        mistakes = [
+            (start // columns + 1, *mistake)
+            for start in range(0, len(screen.codes), columns)
+            for mistake in _mistakes(screen.codes[start : start + columns], font)
         ]
-        if found and not scene.has_errors:
-            yield Breach(RULE, time, _story(font, *found[0]), len(found))
+        return [Breach(RULE, screen.time, _story(font, *each), len(mistakes)) for each in mistakes]
 
+    def hear(screen: Settled) -> None:
+        found[:] = look(screen)[:1]
+
+    def conclusions(time: int) -> list[Breach]:
+        breaches = found or [each for screen in scene.unsettled(time) for each in look(screen)]
+        return [] if scene.has_errors else breaches[:1]
+
+    scene.events.subscribe(Settled, hear)
     return conclusions
 
 
