@@ -121,7 +121,7 @@ def test_display_off_needs_text_and_a_display_never_on(steps, expected):
         ("16x2", "data 41*16; cmd 18*20", False),  # scrolled away, but it was seen
         ("16x2", "data 41*17; cmd 18 02 90; data 42", True),
         ("16x2", "data 41*17; cmd 18 01; data 41*17", True),
-        ("16x2", "data 41*17; cmd 01", False),
+        ("16x2", "data 41*17; cmd 01", True),
         ("16x2", "cmd 07 90; data 41*24", False),
         ("16x2", "cmd 07; data 41", True),  # pushed off the left as it is written
         ("16x1", "data 41*8; cmd C0; data 42*8", False),

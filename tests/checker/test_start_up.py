@@ -185,7 +185,7 @@ def backpack_host(board, ports_for):
 )
 def test_backpack_drivers(board, ports_for, expected):
     report = backpack_host(board, ports_for)
-    assert [finding.rule for finding in report.findings] == expected
+    assert [finding.rule for finding in report.findings if finding.level != "hint"] == expected
     assert report.rows[0].rstrip() == "Hi"
 
 

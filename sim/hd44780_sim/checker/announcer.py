@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ..common.events import Events, Fate, Transfer
 from ..common.findings import Breach
 from ..common.pins import RW
-
-if TYPE_CHECKING:
-    from ..common.engine import Engine
 
 
 class Announcer:
@@ -27,24 +23,25 @@ class Announcer:
         self._waiting: dict[str, Breach] | None = None
         self._first_halves: dict[int, int] = {}  # by controller, as it drove DB
 
-    def first_half(self, controller: int, engine: Engine) -> None:
-        self._first_halves[controller] = engine.bus() & 0xF0
+    def first_half(self, controller: int, answer: int | None) -> None:
+        """`answer`: the levels on DB, if it is a read."""
+        if answer is not None:
+            self._first_halves[controller] = answer & 0xF0
         self._waiting = self._waiting or {}
 
-    def taken(self, transfer: Transfer, engine: Engine, eight_bit: bool) -> None:
-        """The byte of a read is filled in from the engine."""
-        if transfer.kind & RW:
-            bus = engine.bus() & 0xFF
-            first = self._first_halves.get(transfer.controller, 0)
-            transfer = transfer._replace(byte=bus if eight_bit else first | bus >> 4)
-        self._publish(transfer)
+    def taken(self, controller: int, strobe: tuple[int, int, int], fate: Fate, whole: bool) -> None:
+        """The byte of a read is the levels on DB in its last strobe."""
+        time, kind, byte = strobe
+        if kind & RW and not whole:
+            byte = self._first_halves.get(controller, 0) | byte >> 4
+        self._publish(Transfer(time, controller, kind, byte, fate, False, self.locate(time)))
 
     def refused(
         self, controller: int, strobe: tuple[int, int, int], fate: Fate, is_half: bool
     ) -> None:
         if self.wants_transfers:
             time, kind, byte = strobe
-            self._publish(Transfer(time, controller, kind, byte, fate, is_half))
+            self._publish(Transfer(time, controller, kind, byte, fate, is_half, self.locate(time)))
 
     def breach(self, breach: Breach) -> None:
         if self._waiting is None:
@@ -58,5 +55,5 @@ class Announcer:
             self.breach(breach)
 
     def _publish(self, transfer: Transfer) -> None:
-        self._events.publish(transfer._replace(place=self.locate(transfer.time)))
+        self._events.publish(transfer)
         self.flush()

@@ -1,5 +1,7 @@
 """Every rule and its level, whichever part of the simulator finds its breaches."""
 
+from collections.abc import Iterable
+
 from ..common.findings import Breach, Finding
 from ..common.units import SECOND
 
@@ -16,7 +18,7 @@ _NAMES = {
     """,
     "hint": """
         one-line-mode display-off off-glass cgram-selected no-init before-start-up module-size
-        row-offset text-encoding library-timing power-pin flicker backlight-off
+        row-offset text-encoding library-timing power-pin flicker backlight-off odd-text
     """,
 }
 RULES = {rule: level for level, names in _NAMES.items() for rule in names.split()}
@@ -24,5 +26,14 @@ RULES = {rule: level for level, names in _NAMES.items() for rule in names.split(
 
 def finding_of(breach: Breach) -> Finding:
     """A rule's breaches, as the report gives them."""
-    rule, time, message, repeats, _ = breach
-    return Finding(rule, RULES[rule], time / SECOND, repeats, message)
+    rule = breach.rule
+    return Finding(rule, RULES[rule], breach.time / SECOND, breach.repeats, breach.message)
+
+
+def findings_of(breaches: Iterable[Breach]) -> list[Finding]:
+    """One for each rule, described by its earliest breach, in the order in which they came."""
+    found: dict[str, Breach] = {}
+    for breach in sorted(breaches, key=lambda breach: breach.time):
+        first = found.get(breach.rule) or breach._replace(repeats=0)
+        found[breach.rule] = first._replace(repeats=first.repeats + breach.repeats)
+    return list(map(finding_of, found.values()))

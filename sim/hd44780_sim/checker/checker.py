@@ -11,7 +11,7 @@ from ..common.pins import E2, E
 from ..common.plugins import members
 from . import hints
 from .announcer import Announcer
-from .catalogue import RULES, finding_of
+from .catalogue import RULES, findings_of
 from .contents import Contents
 from .pin_timing import PinTiming
 from .reads import Reads
@@ -108,7 +108,7 @@ class Checker:
         return self.screens.unsettled(time, is_cut=bool(self._input and self._input.is_cut))
 
     def breaches(self, time: int) -> list[Breach]:
-        """One for each rule that is broken, were the input to end at `time`."""
+        """The breaches of every rule, were the input to end at `time`."""
         conclusions = [breach for conclude in self._conclusions for breach in conclude(time)]
         own = self._input.breaches if self._input else []
         if self._tally.excused and self._tally.repaired_at is not None:
@@ -122,7 +122,7 @@ class Checker:
         # While the wiring is in doubt, what the chip was sent is no evidence against the driver.
         is_in_doubt = self._input.doubt() is not None
         breaches = self._input.breaches if is_in_doubt else self.breaches(time)
-        return self._input.reviewed(gravest_first(map(finding_of, breaches)))
+        return self._input.reviewed(gravest_first(findings_of(breaches)))
 
     def unchecked(self, findings: Sequence[Finding]) -> list[str]:
         """The rules that neither passed nor are among `findings`."""

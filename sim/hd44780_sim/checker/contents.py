@@ -132,13 +132,13 @@ class Contents:
             self._glass_changes(time)
             if (is_on := bool(instruction.display_on)) != self._is_on:
                 self._is_on, self._was_on = is_on, True
-                screens.hear(time, self._bit << _SWITCH, is_on)
+                (screens.hear if is_on else screens.wipe)(time, self._bit << _SWITCH)
         if instruction.display_step or (op is Op.HOME and self._is_shifted):
             self._is_shifted = op is Op.SHIFT
             self._view_moves(time)
             screens.shift(time, self._bit << _SHIFT)
         elif op is Op.CLEAR:
-            screens.clear(time, (self._bit << CELLS) - self._bit)
+            screens.wipe(time, (self._bit << CELLS) - self._bit)
             if self._first_text is not None:
                 self._events.publish(Cleared(time, self._controller))
                 self._note_unseen(time)

@@ -86,6 +86,7 @@ def off_glass(
         end,
         f"{sentence(_chip(module, controller))} holds text that was never in view: '{text}' at "
         f"address {cell_address(first, state.two_lines):02X}{more}. {cure}",
+        cell=(controller, first),
     )
 
 

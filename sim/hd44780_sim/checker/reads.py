@@ -33,6 +33,7 @@ class Reads:
     catch_up: runs an engine ahead of the input's time until it is idle.
     early_count: how often a status read needed that.
     bytes: the first `most_kept` of them. count: how many there were.
+    sampled: what a running host has taken from the bus during this strobe, if anything.
     first_half: of a read on four lines. Any write ends it.
     """
 
@@ -44,6 +45,7 @@ class Reads:
         self.catch_up = catch_up
         self.first_half: tuple[int, int] | None = None  # its kind, and the byte so far
         self.bytes = bytearray()
+        self.sampled: int | None = None
         self.count = 0
         self.most_kept = sys.maxsize
         self.sees_real_chip = False
@@ -60,7 +62,7 @@ class Reads:
             if controller:
                 return
             self._check_agreement(time)
-        byte = driven_byte(self._engines) or 0
+        byte = self.answer()
         first, self.first_half = self.first_half, None
         if eight_bit:
             self._take(byte)
@@ -68,6 +70,10 @@ class Reads:
             self._take(first[1] | byte >> 4)
         else:
             self.first_half = (pins & KIND, byte & 0xF0)
+
+    def answer(self) -> int:
+        """What the host gets from the strobe that is ending."""
+        return (driven_byte(self._engines) or 0) if self.sampled is None else self.sampled
 
     def follow_real_chip(self, engine: Engine, pins: int) -> None:
         """A host that saw a real chip ready did no wrong by going on, even if ours is slower."""

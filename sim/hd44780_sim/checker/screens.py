@@ -82,7 +82,8 @@ class Screens:
         else:
             self._blanked |= cells
 
-    def clear(self, time: int, cells: int) -> None:
+    def wipe(self, time: int, cells: int) -> None:
+        """Clear, or switching off: it ends a screen, and is no part of the next."""
         self._blanked = 0
         self.hear(time, cells)
         self._written &= ~cells

@@ -155,15 +155,11 @@ class Tally:
         self._unseen.add(rule)
 
     def breaches(self, conclusions: Iterable[Breach]) -> list[Breach]:
-        """What was counted, with `conclusions` added: one for each rule, the earliest first."""
+        """What was counted, with `conclusions` added. A rule may have several."""
         breaches = [*conclusions, *(counter.total() for counter in self._counters.values())]
         for minimum in self._minimums.values():
             breaches += minimum.certain_breaches(self.resolution())
-        found: dict[str, Breach] = {}
-        for breach in sorted(breaches, key=lambda breach: breach.time):
-            first = found.get(breach.rule) or breach._replace(repeats=0)
-            found[breach.rule] = first._replace(repeats=first.repeats + breach.repeats)
-        return list(found.values())
+        return breaches
 
     def in_doubt(self) -> set[str]:
         """The rules of which a breach could have been missed."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..common.events import Fate, Transfer
+from ..common.events import Fate
 from ..common.findings import Breach
 from ..common.instructions import INSTRUCTIONS
 from ..common.pins import DB, RW
@@ -153,7 +153,8 @@ class Transfers:
             if not kind & RW:
                 self._high_half = pins & 0xF0
             if self._announcer.wants_transfers:
-                self._announcer.first_half(self._controller, self._engine)
+                answer = self._reads.answer() if kind & RW else None
+                self._announcer.first_half(self._controller, answer)
             if margin:
                 pacing.check_margin(time, margin)
                 pacing.unconfirmed = None
@@ -169,8 +170,8 @@ class Transfers:
         self.count += 1
         if self._announcer.wants_transfers:
             fate = Fate.STRAY if stray else Fate.TAKEN
-            transfer = Transfer(time, self._controller, kind, byte, fate)
-            self._announcer.taken(transfer, self._engine, self.eight_bit)
+            strobe = time, kind, self._reads.answer() if kind & RW else byte
+            self._announcer.taken(self._controller, strobe, fate, self.eight_bit)
         if margin:
             pacing.check_margin(time, margin)
         if first_kind is not None and first_kind != kind:

@@ -131,7 +131,7 @@ class Workbench:
     def protect(self, files: Iterable[str | os.PathLike[str]]) -> None:
         """Refuse an output that would replace one of these, which the run has read."""
         outputs = {f"--{name}": path for name, path in self._paths.items()}
-        check_outputs(outputs, map(os.fspath, files))
+        check_outputs(outputs, [os.fspath(file) for file in files])
 
     def _check_outputs(self, sources: Sequence[str]) -> None:
         outputs = {f"--{name}": path for name, path in self._paths.items()}

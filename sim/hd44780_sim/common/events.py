@@ -7,6 +7,8 @@ from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 if TYPE_CHECKING:
+    from array import array
+
     from .pins import Samples
 
 _Event = TypeVar("_Event")
@@ -46,6 +48,12 @@ class Clocked(NamedTuple):
     """Each controller's outputs on the latest clocks. Wanting this records every clock."""
 
     controllers: Sequence[Samples]
+
+
+class Scanned(NamedTuple):
+    """Each controller's scan words for the last `RECALL_CLOCKS`. Far cheaper than `Clocked`."""
+
+    controllers: Sequence[array[int]]
 
 
 class Fate(Enum):

@@ -7,7 +7,7 @@ LEVELS = ("error", "warning", "hint")
 
 
 class Interval(NamedTuple):
-    """A time that was measured, and the least that the datasheet allows for it."""
+    """A time that was measured, and the least that would have done."""
 
     start: int
     end: int
@@ -15,13 +15,17 @@ class Interval(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """One or more breaches of a rule, described by the first. Times are picoseconds."""
+    """One or more breaches of a rule, described by the first. Times are picoseconds.
+
+    cell: the controller and the DDRAM cell whose text is at fault, where its time is not known.
+    """
 
     rule: str
     time: int
     message: str
     repeats: int = 1
     interval: Interval | None = None
+    cell: tuple[int, int] | None = None
 
 
 class Finding(NamedTuple):

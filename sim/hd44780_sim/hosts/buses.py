@@ -116,6 +116,10 @@ class Buses:
             levels |= sensor.level(time) << sensor.line
         return lines | self.device_lines, levels
 
+    def next_change(self, time: int) -> int | None:
+        """When a device next moves a line by itself, if the host leaves it alone."""
+        return min(filter(None, (sensor.next_edge(time) for sensor in self.sensors)), default=None)
+
     def shift_out(self, start: int, bit_time: int, data: int, clock: int, byte: int) -> None:
         """A byte from hardware SPI on those lines, highest bit first. The others stand still."""
         levels, driven = self._levels, self._driven | 1 << data | 1 << clock

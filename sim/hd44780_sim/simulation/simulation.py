@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
@@ -9,9 +10,17 @@ from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..checker import Checker, Finding
 from ..checker.reads import driven_byte
-from ..common.engine import Engine, EngineConfig, Samples
+from ..common.engine import RECALL_CLOCKS, Engine, EngineConfig, Samples
 from ..common.errors import InputError
-from ..common.events import Clocked, Events, LightSwitchedOn, PinsChanged, Progress, Settled
+from ..common.events import (
+    Clocked,
+    Events,
+    LightSwitchedOn,
+    PinsChanged,
+    Progress,
+    Scanned,
+    Settled,
+)
 from ..common.findings import Doubt
 from ..common.pins import DARK, DB, E2, RS, RST, RW, Change, E, Light
 from ..common.stimulus import Stimulus
@@ -35,9 +44,9 @@ _BLOCK_CHANGES = 1 << 10
 
 def _engine_class(name: str) -> Callable[[EngineConfig], Engine]:
     if name == "model":
-        from ..model import Model
+        from ..model import ModelEngine
 
-        return Model
+        return ModelEngine
     if name == "rtl":
         from ..engines.rtl import RtlEngine
 
@@ -92,6 +101,7 @@ class Simulation:
         self.events = Events()
         self._wants_clocks = self.events.handlers(Clocked)
         self._wants_pins = self.events.handlers(PinsChanged)
+        self._wants_scan = self.events.handlers(Scanned)
         self.time = 0
         self.pins = 0
         self.clocks = 0
@@ -154,10 +164,14 @@ class Simulation:
             self._checker.begin(self.stimulus, time, pins)
         if self.pins & ~pins & DARK:
             self.events.publish(LightSwitchedOn(time))
+        if self.pins & ~pins & (E | E2 | RW):
+            self.reads.sampled = None
         self.pins = pins
         self._set_pins(pins)
         if self._wants_pins:
-            self.events.publish(PinsChanged(time, pins))
+            event = tuple.__new__(PinsChanged, (time, pins))  # a third of the usual cost
+            for hear in self._wants_pins[:]:
+                hear(event)
 
     def advance(self, time: int) -> None:
         """Let time pass until `time`."""
@@ -199,8 +213,12 @@ class Simulation:
             self.advance(until)
 
     def read_bus(self) -> int | None:
-        """The byte that the module drives now, or None if it leaves the bus alone."""
-        return driven_byte(self.engines)
+        """The byte that the module drives now, or None if it leaves the bus alone.
+
+        BF may fall within a strobe, so the last answer in each counts as what the host read.
+        """
+        self.reads.sampled = driven_byte(self.engines)
+        return self.reads.sampled
 
     def edge_time(self, edge: int) -> int:
         """When an edge comes that is about to pass or has just passed."""
@@ -257,7 +275,7 @@ class Simulation:
             notes=[*self.module.notes, *self.stimulus.notes, *self._own_notes()],
             compared=self._compared(),
             frame=frame,
-            breaches=[] if self.doubt() else self._checker.breaches(end),
+            breaches=self.stimulus.breaches if self.doubt() else self._checker.breaches(end),
         )
 
     def _show_progress(self) -> None:
@@ -270,6 +288,14 @@ class Simulation:
             engines[1].set_pins(pins & _SHARED_PINS | (E if pins & E2 else 0))
 
     def _run(self, clocks: int) -> None:
+        while self._wants_scan and clocks >= (block := RECALL_CLOCKS - self.clocks % RECALL_CLOCKS):
+            self._clock(block)
+            clocks -= block
+            self.events.publish(Scanned([engine.recall(RECALL_CLOCKS) for engine in self.engines]))
+            self._show_progress()
+        self._clock(clocks)
+
+    def _clock(self, clocks: int) -> None:
         while self._wants_clocks and clocks:
             block = min(clocks, _BLOCK_CLOCKS)
             self._record(block)
@@ -278,33 +304,34 @@ class Simulation:
                 self._show_progress()
         # The model jumps any distance at once. The design has to be clocked all the way.
         while clocks > _BLOCK_CLOCKS and self.engine != "model":
-            self._run(_BLOCK_CLOCKS)
+            self._clock(_BLOCK_CLOCKS)
             clocks -= _BLOCK_CLOCKS
             self._show_progress()
         for engine in self.engines:
             engine.run(clocks)
         self.clocks += clocks
 
-    def _record(self, clocks: int) -> list[Samples]:
+    def _record(self, clocks: int) -> None:
         recorded = [engine.record(clocks) for engine in self.engines]
         self.clocks += clocks
         self.events.publish(Clocked(recorded))
-        return recorded
 
     def _watch(self, clocks: int) -> list[Samples]:
         self.time = self.edge_time(self.clocks + clocks)
-        return self._record(clocks)
+        self._run(clocks)
+        return [Samples(array("H"), engine.recall(clocks)) for engine in self.engines]
 
     def _wake_before(self, start: int, prelude: Iterable[Change]) -> None:
         """Put power-on long before `start`, and run from there unchecked and unheard."""
         chip = self.module.chip
-        unheard, self._wants_clocks = self._wants_clocks, []
+        unheard = self._wants_clocks, self._wants_scan
+        self._wants_clocks, self._wants_scan = [], []
         # A prelude is timed for a typical oscillator, and must work at any other.
         for time, pins in prelude:
             self._run(time * 2 * TYPICAL_OSC_HZ // SECOND - self.clocks)
             self._set_pins(pins)
         self._run(max(chip.power_on_ticks - self.clocks, 0) + 2 * chip.clear_ticks)
-        self._wants_clocks = unheard
+        self._wants_clocks, self._wants_scan = unheard
         self._power_on = start - edge_time(self.clocks, self.clock_hz)
         self.time = start
 
