@@ -22,6 +22,10 @@ _NAMES = {
     """,
 }
 RULES = {rule: level for level, names in _NAMES.items() for rule in names.split()}
+# The warning that stands for a doubt.
+UNCLEAR_WIRING = "unclear-wiring"
+# The hints that tell of nothing that a person would see on the display.
+HARMLESS = ("no-init", "before-start-up", "library-timing")
 
 
 def finding_of(breach: Breach) -> Finding:

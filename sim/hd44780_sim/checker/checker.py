@@ -11,7 +11,7 @@ from ..common.pins import E2, E
 from ..common.plugins import members
 from . import hints
 from .announcer import Announcer
-from .catalogue import RULES, findings_of
+from .catalogue import RULES, UNCLEAR_WIRING, findings_of
 from .contents import Contents
 from .pin_timing import PinTiming
 from .reads import Reads
@@ -120,9 +120,10 @@ class Checker:
         if not self._input:
             return []
         # While the wiring is in doubt, what the chip was sent is no evidence against the driver.
-        is_in_doubt = self._input.doubt() is not None
-        breaches = self._input.breaches if is_in_doubt else self.breaches(time)
-        return self._input.reviewed(gravest_first(findings_of(breaches)))
+        doubt = self._input.doubt()
+        breaches = self._input.breaches if doubt else self.breaches(time)
+        unclear = findings_of([Breach(UNCLEAR_WIRING, time, doubt.message)] if doubt else [])
+        return unclear + self._input.reviewed(gravest_first(findings_of(breaches)))
 
     def unchecked(self, findings: Sequence[Finding]) -> list[str]:
         """The rules that neither passed nor are among `findings`."""

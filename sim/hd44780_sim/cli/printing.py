@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, TextIO
 
+from ..checker.catalogue import HARMLESS, UNCLEAR_WIRING
 from ..common.quoting import printable
 from ..glass.terminal import plain_text, view
 
@@ -68,9 +69,17 @@ def print_report(
         more = simulation.reads.count - READS_SHOWN
         say(stream, f"read: {shown}" + (f" and {more} more" if more > 0 else ""))
     for finding in report.findings:
-        _print_finding(stream, finding)
+        if not (report.doubt and finding.rule == UNCLEAR_WIRING):
+            _print_finding(stream, finding)
     if report.unchecked:
         say(stream, f"unchecked, as this input cannot show them: {', '.join(report.unchecked)}")
+
+
+def print_all_clear(stream: TextIO, report: Report) -> None:
+    """Somebody with a blank display should learn where to look next."""
+    is_clean = all(finding.rule in HARMLESS for finding in report.findings)
+    if report.verdict == "pass" and is_clean and "".join(report.rows).strip():
+        say(stream, "No fault found. If a real display differs, check its contrast and its wiring.")
 
 
 def _print_doubt(stream: TextIO, doubt: Doubt) -> None:

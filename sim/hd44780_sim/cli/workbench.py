@@ -65,6 +65,7 @@ class Workbench:
         if arguments.json and arguments.json_lines:
             raise InputError("--json prints the report and --json-lines the screens; give only one")
         self.has_plain_output = not (arguments.json or arguments.json_lines)
+        self.runs_a_host = False
         self.module, self.font = chosen_parts(arguments)
         self._check_outputs(sources)
         self.simulation = Simulation(
@@ -120,6 +121,8 @@ class Workbench:
         else:
             stream = self._stdout if self.has_plain_output else self._stderr
             printing.print_report(stream, report, self.simulation, self._arguments.contrast)
+            if self.runs_a_host or not self.simulation.stimulus.knows_driver:
+                printing.print_all_clear(stream, report)
         self._stdout.flush()
         for note in [*report.notes, *remarks]:
             printing.say(self._stderr, f"note: {note}")

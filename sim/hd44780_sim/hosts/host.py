@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic, sleep
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from ..common.errors import InputError
 from ..common.findings import without_hints
@@ -37,9 +37,11 @@ class Host(Protocol):
     work: float = 0.0
     has_ended: bool = False
 
-    @property
-    def buses(self) -> Buses:
-        """The loop asks for them only once the host has stopped."""
+    if TYPE_CHECKING:  # a host may have a plain attribute
+
+        @property
+        def buses(self) -> Buses:
+            """The loop asks for them only once the host has stopped."""
 
     def run_until(self, time: int) -> int:
         """Run to that time and call `buses.advance`. Give the time reached.
@@ -112,12 +114,29 @@ def run_host(
         if len(stimulus.notes) == said and not stimulus.has_failed:
             stimulus.notes.append(f"{stimulus.source} did not use the display in {when}.")
         stimulus.has_failed = True
+    if not stimulus.has_failed and not stimulus.doubt():
+        stimulus.notes += _on_a_blank_display(simulation)
     if interrupted:
         stimulus.notes.append(f"Interrupted at {when} of simulated time.")
     elif at is None and not has_ended:
         reason = rule.reason if rule and rule.reason else "which is as long as a run can be"
         stimulus.notes.append(f"Stopped at {when}, {reason}. It may show more later: try --at.")
     return not interrupted
+
+
+def _on_a_blank_display(simulation: Simulation) -> list[str]:
+    simulation.wait_until_idle()
+    states = [engine.state() for engine in simulation.engines]
+    if not simulation.screens.codes().isspace():
+        return []
+    if simulation.screens.news_at is not None:
+        how = "blank" if any(state.display_on for state in states) else "switched off"
+        return [
+            f"The host leaves the display {how}. It showed text earlier, which --screens lists."
+        ]
+    if all(state.ddram.isspace() for state in states):
+        return ["The display is blank because no text has reached it, or the host cleared it."]
+    return []  # a finding says why its text is out of sight
 
 
 @contextmanager

@@ -243,14 +243,17 @@ class Simulation:
             return "undecided"
         return "fail" if any(finding.level == "error" for finding in findings) else "pass"
 
+    def wait_until_idle(self) -> None:
+        while any(engine.busy() for engine in self.engines):
+            self._advance(self.edge_time(self.clocks + self.module.chip.instruction_ticks))
+
     def finish(self) -> Report:
         """Run until the chip is idle and two more frames have passed. The run may go on after."""
         end = self.time
         if self.pins & RST:
             self.apply(end, self.pins & ~RST)
         self._checker.settle()
-        while any(engine.busy() for engine in self.engines):
-            self._advance(self.edge_time(self.clocks + self.module.chip.instruction_ticks))
+        self.wait_until_idle()
         frame = watch_frame(self.module, self._watch)
         states = [engine.state() for engine in self.engines]
         screen = Characters(self.module, self.font, states)

@@ -41,6 +41,7 @@ def run_on(
     from ...hosts.host import run_host
     from ..live_view import live_view
 
+    bench.runs_a_host = True
     bench.protect(host.files())
     not_before = max([not_before, *(press.end for press in arguments.press)])
     with live_view(bench, arguments):
