@@ -6,7 +6,7 @@ MODULE ?= 16x2
 BIN := .venv/bin
 HD44780 := $(BIN)/python -m hd44780_sim
 
-.PHONY: help sim test test-slow test-lowest lint lint-js prove mutate coverage soak bench \
+.PHONY: help sim test test-slow test-lowest test-windows lint lint-js prove mutate coverage soak bench \
 	verilog bitstream size pictures lock setup setup-sim clean
 
 help:
@@ -25,6 +25,9 @@ test-slow: setup ## run the tests that synthesize or install
 test-lowest: setup ## run the regression on the oldest dependencies that are allowed
 	$(BIN)/python scripts/lowest_versions.py
 	build/lowest/bin/python -m pytest -n auto --maxprocesses 8 -m "not slow" $(ARGS)
+
+test-windows: setup ## run a short suite on Windows' Python, under Wine
+	$(BIN)/python scripts/wine.py $(ARGS)
 
 lint: setup ## check style, types and imports
 	$(BIN)/ruff check

@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import importlib
+import io
 import os
 import signal
 import sys
@@ -78,11 +79,20 @@ def _unwind_when_killed() -> None:
             signal.signal(number, lambda number, _: sys.exit(128 + number))
 
 
+def _write_utf8() -> None:
+    """On Windows a redirected stream has the ANSI code page, which lacks most of our glyphs."""
+    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         _unwind_when_killed()
+        _write_utf8()
         if words[:1] == ["replay"]:
             _tune_process()
     try:

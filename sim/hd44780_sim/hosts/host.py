@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-import signal
-import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from time import monotonic, sleep
 from typing import TYPE_CHECKING, Protocol
 
 from ..common.errors import InputError
 from ..common.findings import without_hints
+from ..common.interrupts import catching_ctrl_c
 from ..common.limits import MAX_TIME
 from ..common.stimulus import Stage
 from ..common.units import MS, SECOND, format_time
@@ -88,7 +86,7 @@ def run_host(
 
     time, began = 0, monotonic()
     simulation.events.subscribe(Advancing, follow)
-    with _catching_ctrl_c() as interrupted:
+    with catching_ctrl_c() as interrupted:
         try:
             while time < end and not host.has_ended and not interrupted:
                 step = _STEP if realtime else max(_STEP, time // _STEPS_TO_DOUBLE_THE_TIME)
@@ -131,29 +129,7 @@ def _on_a_blank_display(simulation: Simulation) -> list[str]:
         return []
     if simulation.screens.news_at is not None:
         how = "blank" if any(state.display_on for state in states) else "switched off"
-        return [
-            f"The host leaves the display {how}. It showed text earlier, which --screens lists."
-        ]
+        return [f"The host leaves the display {how}; --screens lists what it showed earlier."]
     if all(state.ddram.isspace() for state in states):
         return ["The display is blank because no text has reached it, or the host cleared it."]
     return []  # a finding says why its text is out of sight
-
-
-@contextmanager
-def _catching_ctrl_c() -> Iterator[list[int]]:
-    """The first ends the run at its next step, so that there is still a report."""
-    caught: list[int] = []
-    if threading.current_thread() is not threading.main_thread():
-        yield caught
-        return
-
-    def catch(number: int, _: object) -> None:
-        if caught:
-            raise KeyboardInterrupt
-        caught.append(number)
-
-    previous = signal.signal(signal.SIGINT, catch)
-    try:
-        yield caught
-    finally:
-        signal.signal(signal.SIGINT, previous or signal.SIG_DFL)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from hd44780_parts.chips import TYPICAL_OSC_HZ
@@ -38,6 +39,7 @@ OSC_RANGE_HZ = (10_000, 5_000_000)
 
 _SHARED_PINS = DB | RS | RW | RST
 _ENGINE_PINS = _SHARED_PINS | E
+_ENABLES, _SEEN_AT_ONCE = E | E2, RW | RST
 _BLOCK_CLOCKS = 1 << 16
 _BLOCK_CHANGES = 1 << 10
 
@@ -56,6 +58,18 @@ def _engine_class(name: str) -> Callable[[EngineConfig], Engine]:
 
         return Lockstep
     raise InputError(f"there is no engine {name!r}; choose {', '.join(ENGINES)}")
+
+
+def _backwards(now: int, time: int) -> ValueError:
+    return ValueError(f"time cannot go back from {now} ps to {time} ps")
+
+
+def _up_to(until: int, changes: Iterator[Change], stimulus: Stimulus) -> Iterator[Change]:
+    for change in changes:
+        if change[0] > until:
+            stimulus.is_cut = True
+            return
+        yield change
 
 
 class Simulation:
@@ -103,7 +117,8 @@ class Simulation:
         self._wants_pins = self.events.handlers(PinsChanged)
         self._wants_scan = self.events.handlers(Scanned)
         self.time = 0
-        self.pins = 0
+        self.pins = self._engine_pins = 0
+        self._is_compared = engine == "lockstep"
         self.clocks = 0
         self._checker = Checker(
             module,
@@ -136,6 +151,7 @@ class Simulation:
 
     def screens_so_far(self, end: int | None = None) -> list[Screen]:
         """Those that were kept, and the last ones if the input were to end now."""
+        self._advance(self.time)
         unsettled = self._checker.unsettled(self.time if end is None else end)
         return [self.as_text(each) for each in (*(self._kept or ()), *unsettled)]
 
@@ -152,26 +168,42 @@ class Simulation:
 
     def apply(self, time: int, pins: int) -> None:
         """Let time pass, then change the pins. The first call gives the starting levels."""
-        if pins == self.pins:
-            self.advance(time)
-        elif time != self.time:
+        if not self._has_begun:
             self._advance(time)
-        if self._has_begun:
-            for timing in self._checker.timings:
-                timing.change(time, self.pins, pins)
-        else:
-            self._has_begun = True
+            self._has_begun, self.pins = True, pins
             self._checker.begin(self.stimulus, time, pins)
-        if self.pins & ~pins & DARK:
-            self.events.publish(LightSwitchedOn(time))
-        if self.pins & ~pins & (E | E2 | RW):
-            self.reads.sampled = None
-        self.pins = pins
-        self._set_pins(pins)
-        if self._wants_pins:
-            event = tuple.__new__(PinsChanged, (time, pins))  # a third of the usual cost
-            for hear in self._wants_pins[:]:
-                hear(event)
+        self._apply_all([(time, pins)])
+
+    def _apply_all(self, changes: Iterable[Change]) -> None:
+        """A write leaves its only trace in the chip as E falls, so the engines sleep until then."""
+        timings, wants_pins = self._checker.timings, self._wants_pins
+        for change in changes:
+            time, pins = change
+            before = self.pins
+            wakes: object = (
+                (before | pins) & _SEEN_AT_ONCE or (before ^ pins) & DARK or before == pins
+            )
+            if wakes:
+                self.advance(time)
+                if before & ~pins & DARK:
+                    self.events.publish(LightSwitchedOn(time))
+                if pins & ~before & (_ENABLES | RW):
+                    self.reads.sampled = None
+            elif wakes := before & ~pins & _ENABLES or self._wants_clocks or self._is_compared:
+                self._advance(time)
+            elif time < self.time:
+                raise _backwards(self.time, time)
+            else:
+                self.time = time
+            for timing in timings:
+                timing.change(time, before, pins)
+            self.pins = pins
+            if wakes:
+                self._set_pins(pins)
+            if wants_pins:
+                event = tuple.__new__(PinsChanged, change)  # a third of the usual cost
+                for hear in wants_pins[:]:
+                    hear(event)
 
     def advance(self, time: int) -> None:
         """Let time pass until `time`."""
@@ -179,9 +211,12 @@ class Simulation:
         self.screens.rest(time)
 
     def _advance(self, time: int) -> None:
+        """Wake the engines, and bring them to `time`."""
         if time < self.time:
-            raise ValueError(f"time cannot go back from {self.time} ps to {time} ps")
+            raise _backwards(self.time, time)
         self.time = time
+        if self.pins != self._engine_pins:
+            self._set_pins(self.pins)
         due = (time - self._power_on) * self.clock_hz // SECOND + self._clocks_ahead
         if due > self.clocks:
             self._run(due - self.clocks)
@@ -202,13 +237,11 @@ class Simulation:
                 if not stimulus.from_power_on:
                     self._wake_before(first[0], stimulus.prelude)
             self.apply(*first)
-        for count, (time, pins) in enumerate(changes):
-            if until is not None and time > until:
-                stimulus.is_cut = True
-                break
-            self.apply(time, pins)
-            if not count % _BLOCK_CHANGES:
-                self._show_progress()
+        if until is not None:
+            changes = _up_to(until, changes, stimulus)
+        while first := next(changes, None):
+            self._apply_all(chain([first], islice(changes, _BLOCK_CHANGES)))
+            self._show_progress()
         if until is not None:
             self.advance(until)
 
@@ -226,10 +259,12 @@ class Simulation:
 
     def rows(self) -> list[str]:
         """The text on the glass now. A transfer shows once the chip has executed it."""
+        self._advance(self.time)
         return Characters(self.module, self.font, [engine.state() for engine in self.engines]).rows
 
     def findings(self) -> list[Finding]:
         """The findings, were the input to end now."""
+        self._advance(self.time)
         return self._checker.findings(self.time)
 
     def doubt(self) -> Doubt | None:
@@ -244,6 +279,7 @@ class Simulation:
         return "fail" if any(finding.level == "error" for finding in findings) else "pass"
 
     def wait_until_idle(self) -> None:
+        self._advance(self.time)
         while any(engine.busy() for engine in self.engines):
             self._advance(self.edge_time(self.clocks + self.module.chip.instruction_ticks))
 
@@ -285,39 +321,30 @@ class Simulation:
         self.events.publish(Progress(self.clocks / self.clock_hz, self.stimulus.progress()))
 
     def _set_pins(self, pins: int) -> None:
-        engines = self.engines
+        engines, self._engine_pins = self.engines, pins
         engines[0].set_pins(pins & _ENGINE_PINS)
         if len(engines) > 1:
             engines[1].set_pins(pins & _SHARED_PINS | (E if pins & E2 else 0))
 
     def _run(self, clocks: int) -> None:
-        while self._wants_scan and clocks >= (block := RECALL_CLOCKS - self.clocks % RECALL_CLOCKS):
-            self._clock(block)
-            clocks -= block
-            self.events.publish(Scanned([engine.recall(RECALL_CLOCKS) for engine in self.engines]))
-            self._show_progress()
-        self._clock(clocks)
-
-    def _clock(self, clocks: int) -> None:
-        while self._wants_clocks and clocks:
-            block = min(clocks, _BLOCK_CLOCKS)
-            self._record(block)
-            clocks -= block
-            if clocks:
+        """The model can jump any distance at once, unless somebody watches on the way."""
+        wants_clocks, wants_scan = self._wants_clocks, self._wants_scan
+        end = self.clocks + clocks
+        while (block := end - self.clocks) > 0:  # a listener may look at us, which moves us on
+            if wants_scan:
+                block = min(block, RECALL_CLOCKS - self.clocks % RECALL_CLOCKS)
+            elif block > _BLOCK_CLOCKS and (wants_clocks or self.engine != "model"):
+                block = _BLOCK_CLOCKS
+            self.clocks += block
+            if wants_clocks:
+                self.events.publish(Clocked([engine.record(block) for engine in self.engines]))
+            else:
+                for engine in self.engines:
+                    engine.run(block)
+            if wants_scan and not self.clocks % RECALL_CLOCKS:
+                self.events.publish(Scanned([each.recall(RECALL_CLOCKS) for each in self.engines]))
+            if self.clocks < end:
                 self._show_progress()
-        # The model jumps any distance at once. The design has to be clocked all the way.
-        while clocks > _BLOCK_CLOCKS and self.engine != "model":
-            self._clock(_BLOCK_CLOCKS)
-            clocks -= _BLOCK_CLOCKS
-            self._show_progress()
-        for engine in self.engines:
-            engine.run(clocks)
-        self.clocks += clocks
-
-    def _record(self, clocks: int) -> None:
-        recorded = [engine.record(clocks) for engine in self.engines]
-        self.clocks += clocks
-        self.events.publish(Clocked(recorded))
 
     def _watch(self, clocks: int) -> list[Samples]:
         self.time = self.edge_time(self.clocks + clocks)
@@ -333,6 +360,7 @@ class Simulation:
         for time, pins in prelude:
             self._run(time * 2 * TYPICAL_OSC_HZ // SECOND - self.clocks)
             self._set_pins(pins)
+        self.pins = self._engine_pins
         self._run(max(chip.power_on_ticks - self.clocks, 0) + 2 * chip.clear_ticks)
         self._wants_clocks, self._wants_scan = unheard
         self._power_on = start - edge_time(self.clocks, self.clock_hz)
