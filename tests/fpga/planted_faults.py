@@ -79,9 +79,9 @@ FAULTS = [
     ),
     Fault(
         "720x480 starts a line too low",
-        "video/vga.py",
-        "Sweep(480, 9, 6, 30)",
-        "Sweep(480, 8, 6, 31)",
+        "video/modes.py",
+        "480 489 495 525",
+        "480 488 494 525",
         _TANG,
     ),
     Fault(
@@ -114,14 +114,14 @@ FAULTS = [
     ),
     Fault(
         "the tap's text takes CGRAM's writes for characters",
-        "board_support/tap/mirror.py",
+        "tap/mirror.py",
         " & ~ram.counter.in_cgram",
         "",
         "test_tap and 16x2",
     ),
     Fault(
         "the tap does not follow reads of data",
-        "board_support/tap/feeder.py",
+        "tap/feeder.py",
         "entry.rw & ~entry.rs",
         "entry.rw",
         "test_tap and 16x2",

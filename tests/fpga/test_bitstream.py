@@ -7,7 +7,7 @@ from importlib import metadata
 import pytest
 
 from hd44780_hdl.boards import find_board
-from hd44780_hdl.video.vga import MODES
+from hd44780_hdl.video.modes import MODES
 from hd44780_sim.cli.main import main
 from hd44780_sim.common.errors import ToolError
 from hd44780_sim.fpga import bitstream
@@ -45,6 +45,9 @@ def test_an_oscillator_that_the_clock_cannot_make_is_refused(tmp_path, capsys):
     [
         ("--build demo --wake 4", "takes no --bus or --wake"),
         ("--build listen --bus async", "always filtered"),
+        ("--panel ssd1306 --module 24x2", "a 24x2 does not fit the ssd1306"),
+        ("--panel sh1106", "no panel 'sh1106'; choose ssd1306, "),
+        ("--upside-down", "add --panel"),
         ("--bus filtered --osc 5MHz", "3000000 Hz at most, not 5000000 Hz"),
     ],
 )
@@ -115,6 +118,16 @@ def test_an_ice40s_finished_bitstream_works_on_ringing_wires(
     for each, file in zip(kinds, files, strict=True):
         assert b"\x7e\xaa\x99\x7e\x51" + bytes([speed]) in file.read_bytes()[:100]
         CHECKS[each](Desk(board, as_packed(board, file)), board, design_for(each, module), 4)
+
+
+@pytest.mark.slow
+def test_a_finished_bitstream_drives_a_panel(build, missing):
+    if not shutil.which("icebox_vlog"):
+        missing("Project IceStorm is not installed")
+    (file,), summary = build("icestick", "--build replacement --panel SSD1306")
+    assert file.name == "icestick-replacement-ssd1306.bin" and "SCK 4, SDA 2" in summary
+    board, design = find_board("icestick"), design_for("replacement", "16x2", panel="ssd1306")
+    CHECKS["replacement"](Desk(board, as_packed(board, file), panel=True), board, design, 4)
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import itertools
 import pkgutil
+import re
 import subprocess
 import sys
 
@@ -19,7 +20,7 @@ from hd44780_sim.common.engine import EngineConfig
 from hd44780_sim.common.pins import DB, RS, RW, E
 from hd44780_sim.common.units import MS, NS, US
 from hd44780_sim.engines.screen import Screen
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from hd44780_sim.simulation.bus_host import BusHost
 from tests.fpga.desk.chips import as_designed, design_for
 from tests.fpga.desk.desk import Desk, documented_pins
@@ -55,6 +56,20 @@ def slow(*values):
 def test_from_its_pins(name, build, bus, module, width):
     board, design = find_board(name), design_for(build, module, bus=bus)
     CHECKS[build](Desk(board, as_designed(board, design)), board, design, width)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "build", "module", "panel"),
+    [
+        ("tang-nano-9k", "replacement", "20x4", "st7789"),
+        ("ulx3s", "listen", "20x4", "ssd1306"),
+        ("icebreaker", "listen", "8x2", "ssd1306-128x32"),
+    ],
+)
+def test_with_a_panel(name, build, module, panel):
+    board, design = find_board(name), design_for(build, module, panel=panel)
+    CHECKS[build](Desk(board, as_designed(board, design), panel=True), board, design, 4)
 
 
 @pytest.mark.slow
@@ -121,7 +136,7 @@ def test_the_demonstration_host_fits_its_message_to_the_module(size, rows):
     module = find_module(size)
     font = load_font(module.font)
     host = DemoHost(module=module, font=font)
-    chip = Model(EngineConfig(module.chip._replace(power_on_ticks=820), font, bus="sync"))
+    chip = ModelEngine(EngineConfig(module.chip._replace(power_on_ticks=820), font, bus="sync"))
 
     async def be_the_chip(context):
         for _ in range(2000):
@@ -140,8 +155,8 @@ def test_the_demonstration_host_fits_its_message_to_the_module(size, rows):
     assert (state.two_lines, state.tall_font) == (module.two_lines, module.tall)
 
 
-def prepared(name, build="replacement"):
-    top = Top(board=find_board(name), design=design_for(build, "40x4"))
+def prepared(name, build="replacement", **options):
+    top = Top(board=find_board(name), design=design_for(build, "40x4", **options))
     top.platform.prepare(top)
     return {port: (pin, dict(how)) for port, pin, how in top.platform.iter_port_constraints_bits()}
 
@@ -154,7 +169,9 @@ def test_e_is_pulled_down_and_the_rest_up_and_no_pin_is_used_twice(name):
         for port, (_, how) in ports.items()
         if how.get("PULLUP") or "UP" in how.values()
     }
-    assert pulled_up == {"rs", "rw", *(f"db[{bit}]" for bit in range(8))}
+    assert pulled_up == {"rs", "rw", *(f"db[{bit}]" for bit in range(8))} | (
+        {"pulled[0]", "pulled[1]"} if name == "ulx3s" else set()
+    )
     pulled_down = {port.split("_")[1] for port, (_, how) in ports.items() if "DOWN" in how.values()}
     assert pulled_down == (set() if find_board(name).family == "ice40" else {"e", "e2"})
     assert len({pin for pin, _ in ports.values()}) == len(ports) >= 21
@@ -164,11 +181,34 @@ def test_e_is_pulled_down_and_the_rest_up_and_no_pin_is_used_twice(name):
 def test_the_manual_has_each_boards_pins(name):
     ports = prepared(name, "listen")
     fields = {"R/W": "rw", "DB0-7": "db", "DIR": "direction", "HDMI": "tmds"}
-    fields |= {"USB serial": "serial", "Held high": "held_high"}
+    fields |= {"USB serial": "serial", "Pulled up": "pulled_up"}
     for signal, pins in documented_pins(find_board(name)).items():
         start = f"lcd_{fields.get(signal, signal.lower())}_0"
         ours = [pin for port, (pin, _) in ports.items() if port.startswith(start)]
         assert ours[: len(pins)] == pins and len(ours) in (len(pins), 2 * len(pins)), signal
+
+
+@pytest.mark.parametrize("name", BOARD_NAMES)
+def test_the_manual_and_the_summary_have_each_boards_pins_for_a_panel(name):
+    board, ports = find_board(name), prepared(name, panel="st7789")
+    documented = documented_pins(board, "panels.md")
+    ours = [pin for port, (pin, _) in ports.items() if port.startswith("lcd_panel")]
+    assert [[pin] for pin in ours] == list(documented.values())
+    assert len({pin for pin, _ in ports.values()}) == len(ports)
+    if name != "ulx3s":  # whose header is marked
+        numbers = (pin.rpartition(":")[2] for pin in board.pins.panel.split())
+        assert board.panel_wiring.endswith(", ".join(map("{} {}".format, documented, numbers)))
+
+
+def test_on_a_ulx3s_both_places_of_the_esp32s_gpio0_are_pulled_up_and_never_driven():
+    """On older boards F1 is EN, and on newer ones L2 is a pin that the ESP32 may drive."""
+    top = Top(board=find_board("ulx3s"), design=design_for("demo", "16x2"))
+    files = top.platform.prepare(top).files
+    for bit, pin in enumerate(("L2", "F1")):
+        port = f'"lcd_pulled_up_0__io[{bit}]"'
+        assert f'LOCATE COMP {port} SITE "{pin}"' in files["top.lpf"]
+        assert f"IOBUF PORT {port} IO_TYPE=LVCMOS33 PULLMODE=UP" in files["top.lpf"]
+    assert set(re.findall(r"(\w+) \d+ +\\lcd_pulled_up_0__io", files["top.il"])) == {"input"}
 
 
 @pytest.mark.parametrize("name", BOARD_NAMES)

@@ -106,6 +106,12 @@ def test_each_crossing_is_synchronised_or_held_still(name, build, bus):
         assert second.rpartition(".")[0] == stage.rpartition(".")[0]
 
 
+def test_a_panel_adds_no_crossing():
+    design = design_for("replacement", "16x2", panel="st7789")
+    structure = BoardStructure(find_board("tang-nano-9k"), design)
+    assert unexpected_crossings(structure, SYNCHRONISED + HELD_STILL) == []
+
+
 @pytest.mark.parametrize("name", ["icestick", "tang-nano-9k", "ulx3s"])
 def test_reset_lasts_until_the_pll_has_locked(name):
     structure = BoardStructure(find_board(name), design_for("replacement", "8x1"))

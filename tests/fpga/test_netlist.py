@@ -87,7 +87,7 @@ def test_a_table_that_leaves_part_of_a_block_ram_undefined_is_refused(tmp_path):
 
 @pytest.mark.slow
 def test_the_controller_keeps_within_its_limits_on_an_hx1k(tmp_path):
-    placement = size.measure("ice40", tmp_path)
+    placement = size.measure(size.CONTROLLER, tmp_path)
     assert size.missed_limits(placement) == []
     log = (tmp_path / "routing.log").read_text()
     theirs = re.findall(r"Max frequency for clock +'clk\S*': (\S+) MHz", log)[-1]

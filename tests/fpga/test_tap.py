@@ -2,6 +2,7 @@
 
 import functools
 import random
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +11,9 @@ from amaranth import DomainRenamer, Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from hd44780_hdl.board_support.tap import Tap
 from hd44780_hdl.boards import find_board
+from hd44780_hdl.tap import Tap
+from hd44780_sim.cli.main import main
 from hd44780_sim.common.pins import DB, E2, RS, RW, E
 from hd44780_sim.common.units import MS, SECOND, US
 from hd44780_sim.recordings.files.opening import open_input
@@ -22,6 +24,7 @@ from tests.fpga.desk.chips import as_designed, design_for
 from tests.fpga.desk.desk import CHANGE, OUTPUTS, Desk, Trace
 from tests.fpga.desk.monitor import terminal_text
 from tests.fpga.desk.visit import READY_BY, with_noise
+from tests.fpga.test_verilog import exported, lint, ports_of
 
 CLOCK_HZ = 20 * 115_200
 SETTLED = 150 * MS
@@ -31,13 +34,13 @@ class SlowTap(wiring.Component):
     """A tap on one slow clock, which lets seconds be simulated."""
 
     def __init__(self, design):
-        self._tap = Tap(design, clock_hz=CLOCK_HZ, bus_hz=50_000_000)
+        self._tap = Tap(module=design.module, width=design.wake, clock_hz=CLOCK_HZ, bus_hz=50e6)
         super().__init__({"pins": In(12), "serial": Out(1)})
 
     def elaborate(self, platform):
         m = Module()
         m.submodules.tap = DomainRenamer({"bus": "sync"})(self._tap)
-        bus, pins = self._tap.bus, self.pins
+        bus, pins = self._tap, self.pins
         m.d.comb += [bus.db_i.eq(pins[:8]), bus.rs.eq(pins[8]), bus.rw.eq(pins[9])]
         m.d.comb += [bus.e.eq(pins[10:]), self.serial.eq(self._tap.serial)]
         return m
@@ -255,3 +258,21 @@ def test_a_real_capture_with_ringing_on_a_boards_pins(capture, icestick):
     trace = icestick.run(with_noise(changes), until=now + 40 * MS)
     assert screens_in(trace)[-1] == model_rows(recorded, "20x4")
     assert not trace["driving"].any()
+
+
+@pytest.mark.parametrize(("module", "enables"), [("16x2", ""), ("40x4", "[1:0] ")])
+def test_the_export_is_clean_verilog_with_one_clock(module, enables, tmp_path):
+    verilog = exported("--block", "tap", "--module", module, "--wake", "4")
+    ports = "clk rst e rs rw db_i com seg cl1 cl2 d ready serial"
+    assert ports_of(verilog, "hd44780_tap") == ports.split()
+    assert f" {enables}e," in re.sub(" +", " ", verilog) and "set_frequency clk 48" in verilog
+    lint(tmp_path, verilog)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [("--clock 12MHz", "at least 37.5 MHz"), ("--bus async", "always filtered")],
+)
+def test_the_export_refuses_what_it_cannot_follow(words, message, capsys):
+    assert main(["verilog", "--block", "tap", *words.split()]) == 2
+    assert message in capsys.readouterr().err

@@ -105,7 +105,11 @@ def test_a_large_picture_has_the_proportions_of_the_datasheet():
         (Video, {"module": "40x2", "width": 239}, "239x480 pixels are too few .* 240x18"),
         (Video, {"height": 5000}, "height must be .* not 5000"),
         (Video, {"colour_bits": 0}, "colour_bits must be .* not 0"),
-        (VgaGenerator, {"width": 800}, "640x480 or 720x480, not 800x480"),
+        (
+            VgaGenerator,
+            {"width": 800},
+            "800x480 is not known; choose 640x480, .* or give a modeline",
+        ),
         (VgaGenerator, {"latency": 0}, "latency must be .* not 0"),
     ],
 )

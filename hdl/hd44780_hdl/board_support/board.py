@@ -24,9 +24,10 @@ class Pinout(NamedTuple):
     ready: str
     direction: str  # of a level shifter on DB
     serial: str  # to the USB serial port
+    panel: str  # an SPI panel's SCK, MOSI, D/C, CS and RES, which may share VGA's pins
     tmds: str = ""  # an HDMI socket's blue, green, red and clock
     tmds_n: str = ""  # their negative halves
-    held_high: str = ""  # pins that other chips on the board must not see low
+    pulled_up: str = ""  # pins that other chips on the board must not see low, but may drive
 
 
 class Target(NamedTuple):
@@ -53,6 +54,7 @@ class Board(NamedTuple):
     target: Target
     pins: Pinout
     loader: str  # the command that takes a bitstream to the board
+    panel_wiring: str  # where an SPI panel goes, in the words on the board
     screen: tuple[int, int] = (640, 480)
     pll_pad: bool = False
     load_speed: str = "low"

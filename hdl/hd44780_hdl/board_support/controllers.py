@@ -48,7 +48,7 @@ class Controllers(wiring.Component):
             for _ in range(count)
         ]
         super().__init__(
-            {"bus": In(bus_signature(count)), "glass": Out(glass_signature(count)), "ready": Out(1)}
+            {"bus": In(bus_signature(count)), **glass_signature(count).members, "ready": Out(1)}
         )
 
     def elaborate(self, platform: object) -> Module:
@@ -61,7 +61,7 @@ class Controllers(wiring.Component):
                 controller.rs.eq(bus.rs),
                 controller.rw.eq(bus.rw),
                 controller.db_i.eq(bus.db_i),
-                *(share.eq(pin) for share, pin in share_of_glass(self.glass, number, controller)),
+                *(share.eq(pin) for share, pin in share_of_glass(self, number, controller)),
             ]
         first, last = self._controllers[0], self._controllers[-1]
         m.d.comb += [

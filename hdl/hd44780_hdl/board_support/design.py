@@ -16,6 +16,8 @@ class Design(NamedTuple):
     build: one of `BUILDS`.
     bus: a replacement's front end, one of `HEADER_BUSES`. A tap is always filtered.
     wake: 4 or 8. A replacement starts set up for that many data lines, and a tap assumes them.
+    panel: the name of an SPI panel, which then takes the monitors' place.
+    upside_down: of the panel's picture.
     """
 
     build: str
@@ -24,6 +26,8 @@ class Design(NamedTuple):
     osc_hz: int = TYPICAL_OSC_HZ
     bus: str = "filtered"
     wake: int | None = None
+    panel: str | None = None
+    upside_down: bool = False
 
     @property
     def front_end(self) -> str:

@@ -1,3 +1,5 @@
+# amaranth: UnusedElaboratable=no
+# If one part refuses its parameters, those made before it are rightly left unused.
 """The top level on a board: the clocks, the pins, and the design between them."""
 
 import importlib
@@ -7,14 +9,16 @@ from amaranth import Cat, ClockDomain, DomainRenamer, Elaboratable, Module, Valu
 from amaranth.build import Attrs, Clock, DiffPairs, Pins, Resource
 from amaranth.lib import cdc, io, wiring
 
+from ..panel.driver import PANEL_PINS, PanelDriver
 from ..refusal import may_refuse
+from ..tap import Tap
+from ..video.dot_finder import join_glass
 from .board import Board
 from .controllers import Controllers
 from .demo_host import DemoHost
 from .design import Design
 from .families import FAMILIES
 from .screen import Screen
-from .tap import Tap
 
 # The video then has four pixel clocks in a tick, which it needs to follow another clock's pins.
 FASTEST_FILTERED_OSC_HZ = 3_000_000
@@ -25,6 +29,7 @@ class Top(Elaboratable):
 
     platform: the board's Amaranth platform, which is to prepare this design.
     clocks: the frequency of each clock but E, by its domain.
+    screen: what shows the dots: a `PanelDriver`, or a `Screen` for monitors.
     """
 
     @may_refuse
@@ -38,8 +43,24 @@ class Top(Elaboratable):
             fast_bus=design.front_end == "filtered",
         )
         self.clocks = self._family.clocks
+        if design.panel:
+            self.screen = PanelDriver(
+                panel=design.panel,
+                module=design.module,
+                clock_hz=self.clocks["sync"],
+                upside_down=design.upside_down,
+            )
+        else:
+            self.screen = Screen(board=board, module=design.module)
         if design.build == "listen":
-            self._module = Tap(design, clock_hz=self.clocks["sync"], bus_hz=self.clocks["bus"])
+            self._module = Tap(
+                module=design.module,
+                font=design.font,
+                clock_hz=self.clocks["sync"],
+                bus_hz=self.clocks["bus"],
+                osc_hz=design.osc_hz,
+                width=design.wake,
+            )
         elif "bus" in self.clocks:
             if design.osc_hz > FASTEST_FILTERED_OSC_HZ:
                 raise ValueError(
@@ -51,15 +72,17 @@ class Top(Elaboratable):
             self._module = Controllers(design, clock_hz=self.clocks["sync"])
         is_demo = design.build == "demo"
         self._host = DemoHost(module=design.module, font=design.font) if is_demo else None
-        self._screen = Screen(board=board, module=design.module)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.module = module = self._module
-        m.submodules.screen = self._screen
-        wiring.connect(m, module.glass, self._screen.glass)
+        m.submodules.screen = self.screen
+        m.d.comb += join_glass(module, self.screen)
         self._make_clocks(m)
-        self._connect_monitors(m)
+        if self._design.panel:
+            self._drive(m, panel=Cat(getattr(self.screen, name) for name in PANEL_PINS))
+        else:
+            self._connect_monitors(m)
         if self._host is None:
             self._connect_header(m)
         else:
@@ -67,8 +90,8 @@ class Top(Elaboratable):
             wiring.connect(m, self._host, module.bus)
         if self._design.build == "listen":
             self._drive(m, serial=module.serial)
-        if self._board.pins.held_high:
-            self._drive(m, held_high=-1)
+        if self._board.pins.pulled_up:
+            self._pin(m, "pulled_up", "i", Attrs(**self._family.PULL_UP))
         return m
 
     def _make_clocks(self, m: Module) -> None:
@@ -86,7 +109,7 @@ class Top(Elaboratable):
                 m.submodules[f"{domain.name}_reset"] = reset
 
     def _connect_monitors(self, m: Module) -> None:
-        screen, pins = self._screen, self._board.pins
+        screen, pins = self.screen, self._board.pins
         self._drive(m, red=screen.red, green=screen.green, blue=screen.blue)
         self._drive(m, hsync=screen.hsync_n, vsync=screen.vsync_n)
         if pins.tmds:
@@ -95,7 +118,8 @@ class Top(Elaboratable):
             self._family.send_tmds(m, screen.symbols, port)
 
     def _connect_header(self, m: Module) -> None:
-        bus, listens = self._module.bus, self._design.build == "listen"
+        listens = self._design.build == "listen"
+        bus = self._module if listens else self._module.bus
         pull_up = Attrs(**self._family.PULL_UP)
         db = self._pin(m, "db", "i" if listens else "io", pull_up)
         m.d.comb += [

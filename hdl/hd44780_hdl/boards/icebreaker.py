@@ -1,4 +1,4 @@
-"""The iCEBreaker: VGA on PMOD1B, and the bus on PMOD1A and PMOD2.
+"""The iCEBreaker: VGA or a panel on PMOD1B, and the bus on PMOD1A and PMOD2.
 
 All the bus of a 4-bit host is on PMOD1A, because the snap-off part's LEDs load PMOD2.
 """
@@ -27,6 +27,8 @@ BOARD = Board(
         ready="pmod_2:4",
         direction="pmod_2:8",
         serial="9",
+        panel=on("pmod_1", "4 2 7 1 8"),
     ),
+    panel_wiring="PMOD1B: SCK 4, SDA 2, D/C 7, CS 1, RES 8",
     loader="iceprog",
 )

@@ -1,4 +1,4 @@
-"""The iCEstick: DB on J1, the control lines on J3, and VGA on the Pmod socket.
+"""The iCEstick: DB on J1, the control lines on J3, and VGA or a panel on the Pmod socket.
 
 No pin of its headers has a global buffer, so E reaches one through the fabric.
 """
@@ -25,6 +25,8 @@ BOARD = Board(
         ready="j_3:7",
         direction="j_3:8",
         serial="8",
+        panel=on("pmod_0", "4 2 7 1 8"),
     ),
+    panel_wiring="the Pmod socket: SCK 4, SDA 2, D/C 7, CS 1, RES 8",
     loader="iceprog",
 )

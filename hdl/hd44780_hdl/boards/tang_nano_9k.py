@@ -29,8 +29,10 @@ BOARD = Board(
         ready="53",
         direction="54",  # also a pin of the slave SPI port, which the options release
         serial="17",
+        panel="76 77 49 48 47",  # its SPI display socket, as in Sipeed's example spi_lcd
         tmds="71 73 75 69",
         tmds_n="70 72 74 68",
     ),
+    panel_wiring="the SPI display socket: SCK 76, SDA 77, D/C 49, CS 48, RES 47",
     loader="openFPGALoader -b tangnano9k",
 )

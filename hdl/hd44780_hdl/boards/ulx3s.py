@@ -31,9 +31,13 @@ BOARD = Board(
         ready="gpio_0:4+",
         direction="gpio_0:5+",
         serial="L4",
+        panel="P4 P3 P1 N2 P2",  # its OLED header
         tmds="A16 A14 A12 A17",
         tmds_n="B16 C14 A13 B18",
-        held_high="L2",  # the ESP32's GPIO0, which asks for its boot loader when low
+        # The ESP32's GPIO0 asks for its boot loader when low. Up to v3.1.4 it is L2, and F1 is EN.
+        # From v3.1.6 it is F1, and L2 is GPIO22. The maker's constraint files pull both up.
+        pulled_up="L2 F1",
     ),
+    panel_wiring="the OLED header, as it is marked",
     loader="openFPGALoader -b ulx3s",
 )

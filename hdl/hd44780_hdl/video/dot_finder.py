@@ -1,6 +1,7 @@
 """What lies at a pixel: no glass, bare glass, or a dot that is lit or not."""
 
 from collections.abc import Callable
+from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
@@ -11,9 +12,8 @@ from hd44780_parts.module import DOT_COLUMNS
 
 from ..core.drivers import COMMONS, SEGMENTS
 from ..core.rom import Rom
-from ..refusal import may_refuse
 from .dot_store import DotStore
-from .layout import Axis, lay_out
+from .layout import Axis
 
 COORDINATE_BITS = 12
 SPOT = data.StructLayout({"on_glass": 1, "on_dot": 1, "lit": 1})
@@ -27,6 +27,11 @@ def glass_signature(controllers: int) -> wiring.Signature:
     return wiring.Signature({name: Out(bits * controllers) for name, bits in _GLASS_PINS.items()})
 
 
+def join_glass(source: object, sink: object) -> list[Any]:
+    """The statements that connect two things which both have the glass's pins."""
+    return [getattr(sink, name).eq(getattr(source, name)) for name in _GLASS_PINS]
+
+
 def share_of_glass(glass: object, number: int, other: object) -> list[tuple[Value, Value]]:
     """One controller's part of each pin in `glass`, beside the pin of that name in `other`."""
     return [
@@ -36,15 +41,15 @@ def share_of_glass(glass: object, number: int, other: object) -> list[tuple[Valu
 
 
 class DotFinder(wiring.Component):
-    """The first three clocks of `Video`, which describes the parameters.
+    """Keeps a module's dots from the pins in `glass`, and looks pixels up in them.
+
+    axes: where the dots lie along x and along y.
 
     spot (out): what lies at `x` and `y`, three clocks later.
     """
 
-    @may_refuse
-    def __init__(self, *, module: parts.Module, width: int, height: int) -> None:
-        self._module = module
-        self._axes = lay_out(module, width, height)
+    def __init__(self, *, module: parts.Module, axes: tuple[Axis, Axis]) -> None:
+        self._module, self._axes = module, axes
         super().__init__(
             {
                 "glass": In(glass_signature(module.controllers)),

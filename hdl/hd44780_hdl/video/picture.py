@@ -1,6 +1,8 @@
 """The video component: a pixel's place in, its colour out."""
 
-from amaranth import Cat, Const, Module, Value
+from typing import NamedTuple
+
+from amaranth import Cat, Module, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -8,7 +10,8 @@ import hd44780_parts as parts
 from hd44780_parts.looks import Look
 
 from ..refusal import may_refuse
-from .dot_finder import COORDINATE_BITS, DotFinder, glass_signature
+from .dot_finder import COORDINATE_BITS, DotFinder, glass_signature, join_glass
+from .layout import lay_out
 
 _UNLIT_SHADE = 0.07  # how far an unlit dot is from the ground's colour towards a lit one's
 _FEWEST_BITS_TO_SHADE = 4
@@ -48,7 +51,7 @@ class Video(wiring.Component):
             if not isinstance(value, int) or not 1 <= value <= most:
                 raise ValueError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
         self._module = module if isinstance(module, parts.Module) else parts.find_module(module)
-        self._finder = DotFinder(module=self._module, width=width, height=height)
+        self._axes = lay_out(self._module, width, height)
         super().__init__(
             {
                 **glass_signature(self._module.controllers).flip().members,
@@ -63,30 +66,43 @@ class Video(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.finder = finder = self._finder
-        for name in finder.glass.signature.members:
-            m.d.comb += getattr(finder.glass, name).eq(getattr(self, name))
+        m.submodules.finder = finder = DotFinder(module=self._module, axes=self._axes)
+        m.d.comb += join_glass(self, finder.glass)
         m.d.comb += [finder.x.eq(self.x), finder.y.eq(self.y)]
         m.d.sync += self.on_glass.eq(finder.spot.on_glass)
-        paint(m, Cat(self.red, self.green, self.blue), finder.spot, self._module.look)
+        palette = palette_of(self._module.look, len(self.red))
+        paint(m, Cat(self.red, self.green, self.blue), finder.spot, palette)
         return m
 
 
-def paint(m: Module, colour: Value, spot: data.View, look: Look) -> None:
-    """Give `colour`, which is red, green and blue in equal parts, the spot's at each clock."""
-    bits = len(colour) // 3
+class Palette(NamedTuple):
+    """The colours of bare glass and of the dots, each as one word."""
 
-    def shade(darkness: float) -> Value:
-        return Cat(
-            Const(round((ground + (dot - ground) * darkness) * ((1 << bits) - 1) / 255), bits)
+    ground: int
+    unlit: int
+    lit: int
+
+
+def palette_of(look: Look, bits: int, *, red_on_top: bool = False) -> Palette:
+    """With `bits` for each of red, green and blue."""
+
+    def shade(darkness: float) -> int:
+        levels = [
+            round((ground + (dot - ground) * darkness) * ((1 << bits) - 1) / 255)
             for ground, dot in zip(look.background_lit, look.dot, strict=True)
-        )
+        ]
+        return sum(level << n * bits for n, level in enumerate(levels[:: -1 if red_on_top else 1]))
 
+    return Palette(shade(0), shade(_UNLIT_SHADE if bits >= _FEWEST_BITS_TO_SHADE else 0), shade(1))
+
+
+def paint(m: Module, colour: Value, spot: data.View, palette: Palette) -> None:
+    """Give `colour` the spot's at each clock."""
     with m.If(~spot.on_glass):
         m.d.sync += colour.eq(0)
     with m.Elif(~spot.on_dot):
-        m.d.sync += colour.eq(shade(0))
+        m.d.sync += colour.eq(palette.ground)
     with m.Elif(spot.lit):
-        m.d.sync += colour.eq(shade(1))
+        m.d.sync += colour.eq(palette.lit)
     with m.Else():
-        m.d.sync += colour.eq(shade(_UNLIT_SHADE if bits >= _FEWEST_BITS_TO_SHADE else 0))
+        m.d.sync += colour.eq(palette.unlit)

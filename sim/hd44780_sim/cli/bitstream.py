@@ -6,16 +6,17 @@ from pathlib import Path
 
 from hd44780_hdl.board_support.board import Board
 from hd44780_hdl.board_support.design import BUILDS, HEADER_BUSES, Design
-from hd44780_hdl.board_support.tap.serial import BAUD
 from hd44780_hdl.board_support.top import FASTEST_FILTERED_OSC_HZ, clock_net
 from hd44780_hdl.boards import BOARD_NAMES, find_board
 from hd44780_hdl.core.pin_filter import ignored_clocks
+from hd44780_hdl.tap.serial import BAUD
 
 from ..common.errors import InputError
 from ..common.units import NS, format_frequency
 from ..fpga.bitstream import TIMING_NAMES, Bitstream, allowed_timing, build_bitstream
 from ..toolchain.programs import announce
 from . import options
+from .blocks.panel import PANEL, describe
 
 _USUAL_BUILDS = ("replacement", "demo")
 _CLOCK_TITLES = {"sync": "clock", "bus": "bus clock", "serial": "DVI clock"}
@@ -46,6 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="start with the display on and this many data lines, "
         "for a host whose start-up the FPGA would miss",
     )
+    for option in PANEL:
+        parser.add_argument(option.flag, **option.settings)
     parser.add_argument(
         "-o",
         "--output",
@@ -66,8 +69,11 @@ def run(arguments: argparse.Namespace) -> int:
     for note in module.notes:
         announce(f"note: {note}")
     bus = _chosen_bus(arguments)
+    panel = arguments.panel, arguments.upside_down
+    if arguments.upside_down and not arguments.panel:
+        raise InputError("--upside-down turns a panel's picture; add --panel, or drop it")
     for build in [arguments.build] if arguments.build else _USUAL_BUILDS:
-        design = Design(build, module, font, arguments.osc, bus, arguments.wake)
+        design = Design(build, module, font, arguments.osc, bus, arguments.wake, *panel)
         print(_summary(build_bitstream(board, design, arguments.output), board, design), flush=True)
     print("The FPGA's pins take 3.3 V and do not tolerate 5 V. No physical board has been tried.")
     return 0
@@ -106,6 +112,8 @@ def _summary(bitstream: Bitstream, board: Board, design: Design) -> str:
                 figures += ", SO THE HOST MUST ALLOW MORE (or use --bus async)"
             if name != "read delay" or design.build != "listen":
                 rows.append((f"E {name}", figures))
+    if bitstream.panel:
+        rows += [*describe(bitstream.panel), ("panel's pins", board.panel_wiring)]
     if design.build == "listen":
         rows.append(("rows", f"on the USB serial port, at {BAUD} baud, in UTF-8"))
     rows.append(("load it with", f"{board.loader} {shlex.quote(str(bitstream.path))}"))

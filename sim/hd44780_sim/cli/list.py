@@ -1,4 +1,4 @@
-"""`hd44780 list`: the modules, chips, fonts and boards, or all that is known of one module."""
+"""`hd44780 list`: the names that the options take, or all that is known of one module."""
 
 import argparse
 from collections.abc import Iterable, Sequence
@@ -66,7 +66,19 @@ def _boards() -> str:
     return f"Boards (bitstream --board):\n{_table(rows)}"
 
 
-_SECTIONS = {"modules": _modules, "chips": _chips, "fonts": _fonts, "boards": _boards}
+def _panels() -> str:
+    from hd44780_hdl.panel.tables import PANELS
+
+    return f"Panels (--panel):\n{_table((name, each.title) for name, each in PANELS.items())}"
+
+
+_SECTIONS = {
+    "modules": _modules,
+    "chips": _chips,
+    "fonts": _fonts,
+    "boards": _boards,
+    "panels": _panels,
+}
 
 
 def _details(module: Module) -> str:

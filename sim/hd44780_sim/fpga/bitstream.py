@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hd44780_hdl.board_support.board import Board
 from hd44780_hdl.board_support.design import Design
 from hd44780_hdl.board_support.top import Top, clock_net
+from hd44780_hdl.panel.driver import PanelDriver
 from hd44780_parts import BusLimits
 
 from ..common.errors import InputError, ToolError
@@ -27,6 +28,7 @@ class Bitstream(NamedTuple):
     clocks: dict[str, int]  # by their nets' names, as in `placement`
     placement: flow.Placement
     bus: PinTiming | None  # None if the bus is not on pins
+    panel: PanelDriver | None = None
 
 
 def allowed_timing(limits: BusLimits) -> PinTiming:
@@ -46,7 +48,8 @@ def build_bitstream(board: Board, design: Design, folder: Path) -> Bitstream:
         raise InputError(str(error)) from None
     sources = top.platform.prepare(top).files
 
-    work = folder / f"{board.name}-{design.build}"
+    panel = top.screen if isinstance(top.screen, PanelDriver) else None
+    work = folder / (f"{board.name}-{design.build}" + (f"-{panel.panel.name}" if panel else ""))
     path = folder / f"{work.name}{family.suffix}"
     work.mkdir(parents=True, exist_ok=True)
     for name in ("top.il", family.pin_file):
@@ -68,7 +71,7 @@ def build_bitstream(board: Board, design: Design, folder: Path) -> Bitstream:
             f"{error}\nNo bitstream was written{older}. The logs are in {work}."
         ) from None
     write_file(path, content)
-    return Bitstream(path, clocks, placement, bus)
+    return Bitstream(path, clocks, placement, bus, panel)
 
 
 def _meet_timing(

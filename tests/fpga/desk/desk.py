@@ -25,34 +25,42 @@ CHANGE = np.dtype([("time", "<i8"), ("word", "<i8")])
 
 # The bit of the output word at which each row of the manual's table starts, and its width.
 OUTPUTS = {"DB0-7": (0, 8), "driving": (8, 8), "READY": (16, 1), "DIR": (17, 1)}
-OUTPUTS |= {"USB serial": (18, 1), "Held high": (19, 1), "HSYNC": (32, 1), "VSYNC": (33, 1)}
+OUTPUTS |= {"USB serial": (18, 1), "HSYNC": (32, 1), "VSYNC": (33, 1)}
 OUTPUTS |= {"Red": (34, 4), "Green": (38, 4), "Blue": (42, 4), "HDMI": (46, 4)}
+_MONITOR = ("HSYNC", "VSYNC", "Red", "Green", "Blue", "HDMI")
+# A panel takes the monitors' place.
+OUTPUTS |= {pin: (32 + bit, 1) for bit, pin in enumerate(("SCK", "SDA", "D/C", "CS", "RES"))}
+OUTPUTS |= {"panel": (32, 5)}
 _CONTROLS = ("RS", "R/W", "E", "E2")
 
 
-def documented_pins(board):
+def documented_pins(board, page="fpga.md"):
     """The package's pins for each signal, from the lowest bit."""
-    manual = (HERE.parents[2] / "docs/fpga.md").read_text(encoding="utf-8")
+    manual = (HERE.parents[2] / "docs" / page).read_text(encoding="utf-8")
     table = re.search(r"(?m)^\| Signal \| `icebreaker`.*\n.*\n(\|.*\n)+", manual)[0].splitlines()
     header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table)
     column = header.index(f"`{board.name}`")
     return {row[0]: row[column].split("(")[-1].rstrip(")").split() for row in rows}
 
 
-def _wiring(board, ports):
+def _wiring(board, ports, panel):
     nets = {OSCILLATORS[board.name][0]: "clocks[0]"}
-    for signal, pins in documented_pins(board).items():
+    signals = documented_pins(board)
+    if panel:
+        signals = {name: pins for name, pins in signals.items() if name not in _MONITOR}
+        signals |= documented_pins(board, "panels.md")
+    for signal, pins in signals.items():
         for bit, pin in enumerate(pins):
             if signal in _CONTROLS:
                 nets[pin] = f"inputs[{_CONTROLS.index(signal)}]"
-            else:
+            elif signal in OUTPUTS:
                 nets[pin] = (
                     f"{'db' if signal == 'DB0-7' else 'outputs'}[{OUTPUTS[signal][0] + bit}]"
                 )
     buses = {}
     for pin, port in ports.items():
         name, _, bit = port.rstrip("]").partition("[")
-        if "tmds" not in name or name.endswith("__p"):
+        if "pulled_up" not in name and ("tmds" not in name or name.endswith("__p")):
             buses.setdefault(name, {})[int(bit or 0)] = nets[pin]
     connections = (
         f".{name}({{{', '.join(bits[bit] for bit in sorted(bits, reverse=True))}}})"
@@ -90,14 +98,14 @@ class Trace:
 
 
 class Desk:
-    def __init__(self, board, chip):
+    def __init__(self, board, chip, panel=False):
         oscillator_hz = OSCILLATORS[board.name][1]
         self._clocks = [oscillator_hz, *pll_outputs(chip.verilog, oscillator_hz)]
         ours = (HERE / "cells.v").read_text() + BLOCK_RAMS
         theirs = chip.library
         for name in [*re.findall(r"(?m)^module (\w+)", ours), "SB_PLL40_CORE", "SB_PLL40_PAD"]:
             theirs = re.sub(rf"(?m)^module {name}\b", f"module unused_{name}", theirs)
-        verilog = _wiring(board, chip.ports) + ours + theirs + chip.verilog
+        verilog = _wiring(board, chip.ports, panel) + ours + theirs + chip.verilog
         main = (HERE / "desk.cpp").read_text()
 
         def fill(folder):

@@ -10,6 +10,8 @@ from hd44780_sim.common.pins import DB, E2, RS, RW, E
 from hd44780_sim.common.units import MS, NS, US
 from hd44780_sim.simulation import Simulation
 from hd44780_sim.simulation.bus_host import BusHost
+from tests.fpga.panels.grid import Grid, painted
+from tests.fpga.panels.monitors import monitor_for
 from tests.fpga.rig import dots_in_picture, model_dots
 
 from .monitor import dvi_picture, terminal_text, vga_picture
@@ -19,6 +21,13 @@ READY_BY = 1700 * US
 VIDEO_FROM, END = 32 * MS, 50 * MS
 _MODEL_WAKES = 50 * MS
 _BETWEEN_WRITES = 50 * US
+# For each panel and module that is tried: when a frame has surely been sent, and its dots.
+_PANELS = {
+    ("ssd1306", "16x2"): (END, Grid((1, 2), (1, 2), (6, 18))),
+    ("ssd1306", "20x4"): (END, Grid((1, 1), (1, 1), (6, 9))),
+    ("ssd1306-128x32", "8x2"): (END, Grid((1, 1), (1, 1), (6, 9))),
+    ("st7789", "20x4"): (236 * MS, Grid((2, 2), (2, 2), (12, 18))),
+}
 
 
 def with_noise(changes, seed=0):
@@ -111,7 +120,28 @@ def check_pictures(trace, board, module, dots):
         for axis, size in enumerate(board.screen):
             on_glass = np.flatnonzero(picture.any(axis=(axis, 2)))
             assert on_glass[0] + on_glass[-1] + 1 in (size - 1, size), "the picture is off centre"
-    assert not board.pins.held_high or trace["Held high"].all()
+
+
+def _check_panel(trace, design, dots):
+    monitor = monitor_for(design.panel)
+    picture = monitor.watch(trace.times, trace["panel"])[-1].picture
+    rows, columns = _PANELS[design.panel, design.module.name][1].dots_at(
+        design.module, monitor.size
+    )
+    lit = (np.array([*map(list, dots)]) == "#")[np.ix_(rows, columns)]
+    assert (picture == painted(design.module, rows, columns, lit, picture.ndim == 3)).all()
+    assert not monitor.breaches
+
+
+def _run_and_look(desk, board, design, changes, dots):
+    """Play the changes, and check that the monitors or the panel then show these dots."""
+    if design.panel:
+        trace = desk.run(changes, video_from=0, until=_PANELS[design.panel, design.module.name][0])
+        _check_panel(trace, design, dots)
+    else:
+        trace = desk.run(changes, video_from=VIDEO_FROM, until=END)
+        check_pictures(trace, board, design.module, dots)
+    return trace
 
 
 def _check_ready(trace):
@@ -122,7 +152,7 @@ def _check_ready(trace):
 def check_replacement(desk, board, design, width):
     visit = Visit(design.module, width)
     changes = with_noise(visit.changes) if design.bus == "filtered" else visit.changes
-    trace = desk.run(changes, video_from=VIDEO_FROM, until=END)
+    trace = _run_and_look(desk, board, design, changes, visit.model().dots)
     _check_ready(trace)
     assert (trace["driving"] == DB * trace["DIR"]).all()
     for due, fall, expected in visit.answers:
@@ -130,29 +160,26 @@ def check_replacement(desk, board, design, width):
         assert trace.at([due, fall - 1, fall + 120 * NS], "DIR").tolist() == [1, 1, 0]
     for start in trace.edges("DIR", to=1):
         assert any(due - 200 * NS < start < fall + 120 * NS for due, fall, _ in visit.answers)
-    check_pictures(trace, board, design.module, visit.model().dots)
 
 
 def check_tap(desk, board, design, width):
     visit = Visit(design.module, width)
-    trace = desk.run(with_noise(visit.changes), video_from=VIDEO_FROM, until=END)
+    model = visit.model()
+    trace = _run_and_look(desk, board, design, with_noise(visit.changes), model.dots)
     _check_ready(trace)
     assert not trace["driving"].any() and not trace["DIR"].any()
-    model = visit.model()
     rows = ["".join(map(design.font.character, codes)) for codes in model.codes]
     assert terminal_text(trace) == "".join(f"{row}\r\n" for row in [*rows, ""])
-    check_pictures(trace, board, design.module, model.dots)
 
 
 def check_demo(desk, board, design, width=None):
     module = design.module
-    trace = desk.run([(0, RS | RW | DB)], video_from=VIDEO_FROM, until=END)
-    assert not trace["driving"].any()
     host = BusHost(module)
     changes = host.begin() + host.init()
     for address, text in ((0x80, b"Hello, world!"), (0xC0, b"FPGA inside")):
         changes += host.write(0, address) + [c for code in text for c in host.write(1, code)]
-    check_pictures(trace, board, module, model_dots(module, changes + host.write(0, 0x0E)))
+    dots = model_dots(module, changes + host.write(0, 0x0E))
+    assert not _run_and_look(desk, board, design, [(0, RS | RW | DB)], dots)["driving"].any()
 
 
 CHECKS = {"replacement": check_replacement, "listen": check_tap, "demo": check_demo}

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 from amaranth import Cat, ClockSignal, Instance, Module, Signal, Value
 from amaranth.lib import io
 
-from ...video.vga import MODES
+from ...video.modes import MODES
 from .family import Attributes, Family, buffered
 
 # The ranges that the PLL works in, and the phase detector's rates at which its filter steps up.

@@ -5,7 +5,6 @@ import argparse
 from hd44780_fonts import Font
 from hd44780_hdl import VgaGenerator, Video
 from hd44780_hdl.verilog import convert
-from hd44780_hdl.video.vga import MODES
 from hd44780_parts import Module
 
 from ...fpga import header
@@ -14,17 +13,18 @@ from .video import SCREEN
 
 
 def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
-    width, height = arguments.screen
-    design = VgaGenerator(width=width, height=height)
+    width, height, modeline = arguments.screen
+    design = VgaGenerator(width=width, height=height, modeline=modeline)
+    rate, syncs = round(design.mode.frame_hz), ", ".join(design.sync_names)
     lines = [
-        *header.title(arguments.name, f"the sweep and syncs of {width}x{height} at 60 Hz"),
+        *header.title(arguments.name, f"the sweep and syncs of {width}x{height} at {rate} Hz"),
         *header.table(
             "Ports",
             header.CLOCK_AND_RESET,
             ("x, y", "the pixel to look up"),
-            ("hsync_n, vsync_n, visible", f"{Video.LATENCY} clocks behind, like hd44780_video"),
+            (f"{syncs}, visible", f"{Video.LATENCY} clocks behind, like hd44780_video"),
         ),
-        *header.constraints(MODES[width, height].pixel_hz),
+        *header.constraints(design.mode.pixel_hz),
     ]
     return header.above(lines, convert(design, name=arguments.name))
 

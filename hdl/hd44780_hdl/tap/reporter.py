@@ -8,8 +8,8 @@ from amaranth.lib.wiring import In, Out
 import hd44780_parts as parts
 from hd44780_fonts import Font
 
-from ...core.ram import SPACE
-from ...core.rom import Rom
+from ..core.ram import SPACE
+from ..core.rom import Rom
 from .mirror import LINE_CELLS, LOOK_UP_CLOCKS, POSITION
 
 _STEP = data.StructLayout({"position": POSITION, "controller": 1, "new_line": 1, "last": 1})

@@ -5,10 +5,12 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from ...controller import Controller
-from ...core.ram import CGRAM_START, SPACE
-from ...video.dot_finder import glass_signature, share_of_glass
-from ..design import Design
+import hd44780_parts as parts
+from hd44780_fonts import Font
+
+from ..controller import Controller
+from ..core.ram import CGRAM_START, SPACE
+from ..video.dot_finder import glass_signature, share_of_glass
 from .catcher import LEVELS
 
 LINE_CELLS = 40
@@ -33,8 +35,8 @@ class Mirror(wiring.Component):
     code (out): what `position` shows, once that has stood for `LOOK_UP_CLOCKS`.
     """
 
-    def __init__(self, design: Design) -> None:
-        self._design = design
+    def __init__(self, *, module: parts.Module, font: Font, osc_hz: int) -> None:
+        self._module, self._font, self._osc_hz = module, font, osc_hz
         super().__init__(
             {
                 "step": In(1),
@@ -50,15 +52,14 @@ class Mirror(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        design = self._design
         controller = _OpenedController(
-            chip=design.module.chip,
-            font=design.font,
-            clock_hz=2 * design.osc_hz,
-            osc_hz=design.osc_hz,
+            chip=self._module.chip,
+            font=self._font,
+            clock_hz=2 * self._osc_hz,
+            osc_hz=self._osc_hz,
             bus="sync",
             wake=8,
-            wake_lines=design.wake_lines,
+            wake_lines=2 if self._module.two_lines else 1,
             ready_port=True,
         )
         m.submodules.controller = Fragment.get(EnableInserter(self.step)(controller), platform)

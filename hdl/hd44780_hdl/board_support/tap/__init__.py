@@ -1,5 +1,0 @@
-"""The `listen` build, which mirrors a real display from its bus."""
-
-from .tap import Tap
-
-__all__ = ["Tap"]
