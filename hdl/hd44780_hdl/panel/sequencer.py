@@ -1,10 +1,11 @@
 """A panel's table as a program in ROM, and the machine that runs it."""
 
+import enum
 from collections.abc import Iterator
 from math import ceil
 
 from amaranth import Module, Mux, Signal
-from amaranth.lib import data, enum, stream, wiring
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
@@ -17,7 +18,7 @@ _RESET = Pause(2)  # the SSD1322 wants the most: 1 ms for its regulator, and the
 _BETWEEN_FRAMES = Pause(0.02)
 
 
-class Action(enum.Enum, shape=2):  # type: ignore[misc, call-arg]
+class Action(enum.IntEnum):
     COMMAND = 0  # send the step's byte with D/C low
     DATA = 1  # send it with D/C high
     PAUSE = 2  # with CS high, for 2 ** byte clocks
