@@ -80,7 +80,7 @@ def test_the_module_can_be_read_through_the_port(run, read):
         print(read_byte(0) >> 7, hex(read_port(0xFA)))
     """
     outcome = run(PORT_BYTES, SMBUS, body)
-    assert outcome.printed.split() == [str(ord("i")), "2", "1", "0xf2"]
+    assert outcome.printed.split()[:4] == [str(ord("i")), "2", "1", "0xf2"]
     assert outcome.report["reads"][:2] == [ord("i"), 2]
     assert outcome.rules == set()
 

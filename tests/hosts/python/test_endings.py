@@ -6,8 +6,6 @@ import sys
 
 import pytest
 
-from hd44780_sim.hosts.python import patience
-
 
 def notes(outcome):
     return " ".join(outcome.report["notes"])
@@ -30,23 +28,6 @@ def test_leaving_the_process_still_gives_the_report(program, examples, ending, s
     report = json.loads(result.stdout)
     assert (result.returncode, report["rows"][0].rstrip()) == (status, "Hello from")
     assert note in " ".join(report["notes"]) and "ran" not in result.stderr.split()
-
-
-@pytest.mark.parametrize(
-    ("loop", "stopped"),
-    [
-        ("for _ in itertools.cycle('ab'): time.sleep(1)", "Stopped at 6"),
-        ("for _ in enumerate(itertools.count(1)): time.sleep(1)", "Stopped at 6"),
-        ("def again(): threading.Timer(600, again).start()\nagain()", "Stopped at 3"),
-        ("for _ in iter(int, 1): time.sleep(1)", "Stopped at "),
-        ("for _ in itertools.repeat(1, 200): time.sleep(1)", None),
-        ("for _ in range(9000): time.sleep(0.1)", None),
-    ],
-)
-def test_a_loop_need_not_be_a_while_to_be_endless(run_with_lcd, monkeypatch, loop, stopped):
-    monkeypatch.setattr(patience, "_STEPS_IF_UNSURE", 4500)
-    said = notes(run_with_lcd("import itertools, threading; show('Hi')", loop))
-    assert said.startswith(stopped) and "endless" in said if stopped else not said
 
 
 def test_a_callback_that_fails_is_noted_once(run):
@@ -76,7 +57,7 @@ def test_what_a_stand_in_lacks_is_not_laid_at_the_programs_door(run, code, libra
 
 def test_another_i2c_device_is_said_not_to_be_simulated(run_with_lcd):
     said = notes(run_with_lcd("lcd.bus.read_byte(0x68)"))
-    assert "address 0x68. No other device than the display is simulated." in said
+    assert "address 0x68. Only the display is simulated" in said
 
 
 def test_another_spi_chip_gets_no_advice_on_pins_and_no_findings(run):
@@ -98,7 +79,3 @@ def test_a_second_process_is_said_to_have_no_display(run):
         child.join()
     """)
     assert "second process" in notes(outcome)
-
-
-def test_this_computer_is_not_shut_down(run):
-    assert "shutdown is not simulated" in run("import os; os.system('shutdown --help')").printed

@@ -137,7 +137,7 @@ def test_polling_the_busy_flag(run, direction, rules):
     outcome = run(ground_rw, driver(), body, options=f"--pins {DEFAULT_PINS},rw=4")
     assert outcome.rules == rules
     # Clear takes 1.52 ms, of which the shortest sleep has used 60 µs.
-    assert outcome.printed == ("15\n" if direction == "IN" else "1\n")
+    assert outcome.printed.startswith("15\n" if direction == "IN" else "1\n")
 
 
 def test_both_controllers_of_a_40x4(run):
@@ -175,7 +175,8 @@ def test_a_button_is_never_pressed(run):
             pass
     """
     outcome = run(driver(), body, options="--at 60s")
-    assert (outcome.status, outcome.printed) == (0, "1 0 None\n")
+    assert outcome.status == 0 and outcome.printed.startswith("1 0 None\n")
+    assert "waits on pins 5, 20 (program.py:24)" in outcome.printed
 
 
 @pytest.mark.parametrize(
@@ -195,12 +196,10 @@ def test_misuse_is_refused_as_on_a_pi(run, call, error):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("--pins rs=22,e=17", "lacks d4, d5, d6, d7"),
-        (f"--pins {DEFAULT_PINS},d0=4", "lacks d1, d2, d3"),
-        (f"--pins {DEFAULT_PINS},cs=4", "'cs=4' names no signal"),
-        (f"--pins {DEFAULT_PINS},rw=x", "'rw=x' names no pin"),
+        (f"--pins {DEFAULT_PINS},cs=4", "'cs' is no signal"),
+        (f"--pins {DEFAULT_PINS},rw=x", "x, which a Raspberry Pi does not have"),
         (f"--pins {DEFAULT_PINS},rs=4", "rs is given twice"),
-        (f"--pins {DEFAULT_PINS},rw=22", "rs and rw are both on GPIO 22"),
+        (f"--pins {DEFAULT_PINS},rw=22", "rs and rw are both on '22'"),
         (f"--pins {DEFAULT_PINS},rw=40", "GPIO 40, but the header has 0 to 27"),
         (f"--pins {DEFAULT_PINS},rw=PIN6", "header pin 6, which is no GPIO"),
         (f"--pins {DEFAULT_PINS},e2=4", "has one controller"),

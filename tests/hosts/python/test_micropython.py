@@ -44,7 +44,7 @@ def test_a_timer_goes_on_after_the_program_and_holds_it_up_meanwhile(run):
 
 def test_a_periodic_timer_is_an_endless_loop(run):
     outcome = run("import machine; machine.Timer(freq=1, callback=id)")
-    assert "seems endless" in outcome.printed
+    assert "Stopped at" in outcome.printed
 
 
 def test_a_task_may_be_made_before_the_loop_runs(run):

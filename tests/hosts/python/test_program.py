@@ -34,7 +34,7 @@ def test_it_runs_as_python_would_run_it(program, run_file):
     for _ in range(2):
         outcome = run_file(path, "--", "--json", "two words")
         assert outcome.printed.startswith("['--json', 'two words'] [1]\n")
-        assert outcome.report["notes"] == ["The program did not use the display."]
+        assert outcome.status == 2 and "did not use the display" in outcome.printed
         assert outcome.rules == set()
 
 
@@ -83,7 +83,7 @@ def test_a_stopped_program_may_still_tidy_up(run_with_lcd, tmp_path):
 
 def test_at_before_the_program_starts(run_with_lcd):
     outcome = run_with_lcd("print('started')", options="--at 50ms")
-    assert (outcome.status, outcome.text, "started" in outcome.printed) == (0, ["", ""], False)
+    assert (outcome.status, outcome.text, "started" in outcome.printed) == (2, ["", ""], False)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_at_before_the_program_starts(run_with_lcd):
     [
         ("import signal; signal.pause()", "waits for ever"),
         ("import threading; threading.Event().wait()", "waits for ever"),
-        ("for _ in range(99): time.sleep(9999)", "limit of 24 simulated hours"),
+        ("for _ in range(99): time.sleep(9999)", "with no new screen"),
     ],
 )
 def test_a_program_that_would_never_end_is_stopped_with_a_note(run_with_lcd, wait, note):
@@ -189,9 +189,9 @@ def test_a_driver_that_already_holds_a_real_library_gets_the_stand_in(run, monke
     outcome = run("""
         import early_driver, spidev
         assert early_driver.SpiDev is spidev.SpiDev is early_driver.spidev.SpiDev
-        assert spidev.SpiDev().mode == 0
+        print(spidev.SpiDev().mode)
     """)
-    assert outcome.status == 0
+    assert outcome.printed.startswith("0")
     assert (early.spidev, early.SpiDev) == (sys.modules["spidev"], real.SpiDev)
 
 
@@ -240,7 +240,7 @@ def test_the_real_libraries_are_not_needed(program):
     result = subprocess.run(
         [python, "-S", *rest], env={"PYTHONPATH": ":".join(roots)}, capture_output=True, text=True
     )
-    assert (result.returncode, result.stderr.split()[0]) == (0, "[39]")
+    assert (result.returncode, result.stderr.split()[0]) == (2, "[39]")
 
 
 def test_each_transfer_has_the_lines_that_sent_it(program):
@@ -254,3 +254,19 @@ def test_each_transfer_has_the_lines_that_sent_it(program):
     lcd._simulation.events.subscribe(Transfer, transfers.append)
     lcd.run(path)
     assert transfers[-1].place == "show (program.py:4), called from <module> (program.py:5)"
+
+
+@pytest.mark.parametrize(
+    ("name", "use"),
+    [
+        ("own.py", "import own"),
+        ("own.txt", "open('own.txt')"),
+        ("own.txt", "os.system('wc own.txt')"),
+    ],
+)
+def test_no_output_replaces_what_the_program_reads(run_with_lcd, tmp_path, monkeypatch, name, use):
+    (tmp_path / name).write_text("# mine")
+    monkeypatch.chdir(tmp_path)
+    outcome = run_with_lcd("import os", use, "os.chdir('..')", options=f"--html {name}")
+    assert (outcome.status, "is an input" in outcome.printed) == (2, True)
+    assert (tmp_path / name).read_text() == "# mine"

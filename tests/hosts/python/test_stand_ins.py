@@ -232,7 +232,10 @@ def test_rplcd_on_pigpios_scripts(run):
 
 def test_gpiozero_starts_afresh_in_each_run(run):
     for _ in range(2):
-        assert run("import gpiozero; kept = gpiozero.kept = gpiozero.LED(4)").status == 0
+        assert (
+            run("import gpiozero; kept = gpiozero.kept = gpiozero.LED(4); print(1)").printed[0]
+            == "1"
+        )
     del sys.modules["gpiozero"].kept
 
 

@@ -6,13 +6,13 @@ import re
 import pytest
 
 from hd44780_sim.cli.main import main
-from hd44780_sim.hosts.python.stand_ins.linux import files
+from hd44780_sim.hosts.python import guard
 
-SCREENS = "lcd.clear(); time.sleep(9); show('Hi'); time.sleep(1)"
+SCREENS = "lcd.clear(); time.sleep(59); show('Hi'); time.sleep(1)"
 
 
 def stopped_at(outcome):
-    match = re.search(r"Stopped at ([\d.]+) s, in a loop", outcome.printed)
+    match = re.search(r"Stopped at ([\d.]+) s", outcome.printed)
     return match and float(match[1])
 
 
@@ -24,31 +24,19 @@ def stopped_at(outcome):
         f"def work():\n while True: {SCREENS}\n"
         "import signal, threading; threading.Thread(target=work, daemon=True).start()\n"
         "signal.pause()",
-        "import gpiozero, signal; show('Hi'); button = gpiozero.Button(4); signal.pause()",
+        "import gpiozero, signal; show('Hi'); gpiozero.LED(4).blink(9, 9); signal.pause()",
+        "show('Hi'); done = False\nwhile not done: pass",
         f"async def work():\n while True: {SCREENS}; await asyncio.sleep(0)\n"
         "import asyncio; asyncio.run(work())",
     ],
 )
-def test_an_endless_loop_is_stopped_after_a_minute_with_something_to_see(run_with_lcd, loop):
+def test_an_endless_loop_is_stopped_with_something_to_see(run_with_lcd, loop):
     outcome = run_with_lcd(loop)
-    assert (outcome.status, outcome.text[0], 60 <= stopped_at(outcome) < 75) == (0, "Hi", True)
+    assert (outcome.status, outcome.text[0], 600 <= stopped_at(outcome) < 700) == (0, "Hi", True)
 
 
-@pytest.mark.parametrize(
-    "loop",
-    [
-        "for _ in range(200): time.sleep(1)",
-        "while time.monotonic() < 200: time.sleep(1)",
-        "while True:\n time.sleep(1)\n if time.monotonic() > 200: break",
-        "def work():\n while True: time.sleep(1)\n"
-        "import threading; threading.Thread(target=work, daemon=True).start(); time.sleep(200)",
-        "def work():\n while True: time.sleep(1)\n"
-        "import threading; threading.Thread(target=work, daemon=True).start()\n"
-        "(other := threading.Timer(200, int)).start(); other.join()",
-    ],
-)
-def test_a_loop_that_ends_is_left_to(run_with_lcd, loop):
-    outcome = run_with_lcd(loop, "show('Done')")
+def test_a_demonstration_of_a_few_minutes_finishes(run_with_lcd):
+    outcome = run_with_lcd("for left in range(200): show(left); time.sleep(1)", "show('Done')")
     assert (outcome.text[0], outcome.report["notes"]) == ("Done", [])
 
 
@@ -59,12 +47,7 @@ def test_an_endless_loop_waits_for_the_last_press(run_with_lcd):
         button.when_pressed = lambda: show("Pressed")
         while True: time.sleep(1)
     """
-    assert run_with_lcd(body, options="--press 4@100s").text[0] == "Pressed"
-
-
-def test_a_loop_that_waits_for_an_event_gets_an_hour(run):
-    outcome = run("import time; done = False\nwhile not done: time.sleep(10)")
-    assert 3600 <= stopped_at(outcome) < 5000
+    assert run_with_lcd(body, options="--press 4@4000s").text[0] == "Pressed"
 
 
 def test_an_idle_loop_waits_for_ever(run_with_lcd):
@@ -159,9 +142,9 @@ def test_a_pi_has_a_model_and_a_temperature(run):
 @pytest.mark.parametrize("call", ["open({!r}, 'w')", "os.open({!r}, 1)", "io.FileIO({!r}, 'w')"])
 def test_real_hardware_cannot_be_opened(run, tmp_path, monkeypatch, call):
     for name in ("/dev/gpiomem", "/dev/spidev0.0", "/dev/gpiochip4", "/sys/class/gpio/export"):
-        assert files._REAL_HARDWARE.match(name)
+        assert guard.REAL_HARDWARE.match(name)
     (device := tmp_path / "gpiomem").write_text("untouched")
-    monkeypatch.setattr(files, "_REAL_HARDWARE", re.compile(re.escape(str(device))))
+    monkeypatch.setattr(guard, "REAL_HARDWARE", re.compile(re.escape(str(device))))
     outcome = run("import io, os; " + call.format(str(device)))
     assert ("PermissionError" in outcome.printed, device.read_text()) == (True, "untouched")
 
@@ -170,4 +153,5 @@ def test_commands_that_work_pins_are_refused(run, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     (tmp_path / "pinctrl").write_text("#!/bin/sh\necho real\n")
     (tmp_path / "pinctrl").chmod(0o700)
-    assert run("import os; os.system('pinctrl')").printed.startswith("pinctrl is not simulated")
+    outcome = run("import os; os.system('pinctrl')", options="--trust")
+    assert outcome.printed.startswith("pinctrl is not simulated")

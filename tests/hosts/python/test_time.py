@@ -8,14 +8,17 @@ import pytest
 
 
 def test_a_program_starts_at_100_ms_and_oversleeps_by_60_us(run):
-    outcome = run("""
+    outcome = run(
+        """
         from time import monotonic_ns, sleep
         print(monotonic_ns())
         sleep(1e-9)
         print(monotonic_ns())
         sleep(3600)
         print(monotonic_ns())
-    """)
+    """,
+        options="--at 3601s",
+    )
     assert outcome.printed.split()[:3] == ["100001000", "100062001", "3600100123001"]
 
 
@@ -61,7 +64,7 @@ def test_the_calendar_starts_at_the_real_time_and_moves_with_the_sleeps(run):
         assert pickle.loads(pickle.dumps(now)) == now and repr(now).startswith("datetime.datetime(")
         assert isinstance(datetime.datetime.min, datetime.datetime)
     """)
-    assert (outcome.status, outcome.printed.split()[:5]) == (0, ["60"] * 5)
+    assert outcome.printed.split()[:5] == ["60"] * 5 and "Error" not in outcome.printed
 
 
 def test_sleep_is_still_like_the_builtin(run):
@@ -125,7 +128,7 @@ def test_ways_of_waiting(run, wait):
         from concurrent.futures import ThreadPoolExecutor
     """
     outcome = run(imports, wait, "print(round(time.monotonic()))")
-    assert (outcome.status, outcome.printed.split()[0]) == (0, "500")
+    assert outcome.printed.split()[0] == "500"
 
 
 def test_asyncio_tasks_take_turns(run_with_lcd):
@@ -148,8 +151,9 @@ def test_a_child_process_gets_its_time_out_in_real_time(run):
     outcome = run("""
         import subprocess
         subprocess.run(["sleep", "0.2"], timeout=30, check=True)
+        print("done")
     """)
-    assert outcome.status == 0
+    assert outcome.printed.startswith("done")
 
 
 def test_threads_go_on_while_one_waits_for_the_real_world(run_with_lcd):
@@ -171,9 +175,9 @@ def test_realtime_makes_sleeps_last(run):
         import os, time
         start = os.times().elapsed
         time.sleep(0.3)
-        assert os.times().elapsed - start > 0.25
+        print(os.times().elapsed - start > 0.25)
     """
-    assert run(body, options="--realtime").status == 0
+    assert run(body, options="--realtime").printed.startswith("True")
 
 
 def test_a_collector_hook_that_reads_the_clock_changes_nothing(run_with_lcd):

@@ -11,39 +11,30 @@ from hd44780_sim.common.events import Progress
 from hd44780_sim.common.quoting import printable
 
 from .. import printing
-from ..live_view import live_view
-from ..main import UNUSABLE
 from ..workbench import Workbench
-from . import Runner
+from . import Runner, run_on
 
 # Real seconds. The picture should not be long in coming while a program waits at a prompt.
 _PATIENCE_WHEN_LIVE = 0.3
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.hosts.python.host import Host, Setup
-    from hd44780_sim.hosts.python.missing import advice, gap
-    from hd44780_sim.hosts.python.program import read_program, run_program
+    from hd44780_sim.hosts.known_wiring import WiringOptions
+    from hd44780_sim.hosts.python.missing import advice
+    from hd44780_sim.hosts.python.program import Program
     from hd44780_sim.hosts.python.tracebacks import own_traceback
 
-    path, source = arguments.program, printable(arguments.program)
-    text = read_program(path, source)
-    setup = Setup(
-        arguments.pins,
-        arguments.address,
-        arguments.backpack,
-        arguments.at,
-        arguments.realtime,
-        arguments.press,
-    )
-    with Workbench(arguments, sources=[path]) as bench:
-        host = Host(bench.simulation, source, setup)
+    argv, source = [arguments.program, *arguments.words], printable(arguments.program)
+    options = WiringOptions(arguments.pins, arguments.address, arguments.backpack, arguments.device)
+    with Workbench(arguments, sources=argv[:1]) as bench:
+        host = Program(bench.simulation, argv, options, arguments.press, trust=arguments.trust)
         if arguments.engine == "model":  # quick, and a progress line would break into its prints
             bench.simulation.events.unsubscribe(Progress, bench.progress.show)
-        with _output_of_program(arguments), live_view(bench, arguments) as is_watched:
-            if is_watched:
-                host.clock.patience, host.stops_endless_loops = _PATIENCE_WHEN_LIVE, False
-            failure = run_program(host, path, text, arguments.words)
+        if sys.stdout.isatty():
+            host.clock.patience = _PATIENCE_WHEN_LIVE
+        with _output_of_program(arguments):
+            run_on(bench, host, arguments)
+        failure = host.failure
         if isinstance(failure, SystemExit):
             code = failure.code
             said = (
@@ -51,16 +42,12 @@ def run(arguments: argparse.Namespace) -> int:
             )
             printing.say(sys.stderr, str(said))
         elif failure is not None and (line := advice(failure, source)):
-            if not (host.plug.used_at or arguments.json):
+            if not (host.io.used_at or arguments.json):
                 raise InputError(line)
             printing.say(sys.stderr, f"hd44780: {line}")
         elif failure is not None:
             printing.say(sys.stderr, own_traceback(failure).rstrip("\n"))
-            if note := gap(failure):
-                host.remark(note)
-        host.conclude(failure)
-        status = bench.present()
-        return status if failure is None else UNUSABLE
+        return bench.present()
 
 
 @contextlib.contextmanager
@@ -79,4 +66,12 @@ def _output_of_program(arguments: argparse.Namespace) -> Iterator[None]:
         yield
 
 
-RUNNER = Runner("Python programs", (".py",), run)
+def add_arguments(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--trust",
+        action="store_true",
+        help="let the program run any command, and change files that were there before the run",
+    )
+
+
+RUNNER = Runner("Python programs", (".py",), run, add_arguments)

@@ -2,23 +2,33 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from .host import Host
+from hd44780_sim.common.findings import without_hints
+from hd44780_sim.common.limits import MAX_TIME
+from hd44780_sim.common.stimulus import Stage
+
+from .host import PythonHost
 from .interpreter import run_exit_hooks, simulating
 from .timing.clock import Ending, current_clock
 
 
 @contextmanager
-def attached(host: Host) -> Iterator[None]:
-    """Threads that the block has started are stopped at its end."""
+def attached(host: PythonHost) -> Iterator[None]:
+    """Threads that the block has started are stopped at its end. No stop rule applies to it."""
     if current_clock():
         raise ValueError("only one display can be attached at a time")
+
+    def supervise() -> None:
+        with suppress(Exception):  # it is `clock.failure`
+            while not host.has_ended and host.run_until(MAX_TIME) < MAX_TIME:
+                pass
+        host.stop()
+
     clock = host.clock
-    host.stops_endless_loops = False
     task = clock.enrol(threading.current_thread())
     task.is_borrowed = True
-    supervisor = threading.Thread(target=clock.supervise, daemon=True)
+    supervisor = threading.Thread(target=supervise, daemon=True)
     try:
         with simulating(host):
             supervisor.start()
@@ -36,4 +46,7 @@ def attached(host: Host) -> Iterator[None]:
     finally:
         if supervisor.ident:
             supervisor.join()
-        host.conclude()
+        if clock.failure:
+            raise clock.failure
+        if not host.explain(clock.ended_at, host.buses.conclude(clock.ended_at)):
+            host.buses.stimulus.add_review(Stage.HOST, without_hints)

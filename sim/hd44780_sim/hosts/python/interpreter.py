@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .host import Host
+from .host import PythonHost
 from .patches import Patches
 from .stand_ins import stand_in
 from .timing.clock import current_clock
@@ -21,7 +21,7 @@ _register, _unregister = atexit.register, atexit.unregister
 
 
 @contextmanager
-def simulating(host: Host) -> Iterator[None]:
+def simulating(host: PythonHost) -> Iterator[None]:
     """Only the threads that live by the host's clock see simulated time."""
 
     def register(hook: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
@@ -37,6 +37,7 @@ def simulating(host: Host) -> Iterator[None]:
         _unregister(hook)
 
     with Patches() as patches, watching_the_collector():
+        patches.callback(host.guard.files.close)
         patches.set(atexit, register=register, unregister=unregister)
         simulate_time(patches)
         simulate_waiting(patches, host.clock)
@@ -44,7 +45,7 @@ def simulating(host: Host) -> Iterator[None]:
         yield
 
 
-def run_exit_hooks(host: Host) -> None:
+def run_exit_hooks(host: PythonHost) -> None:
     # One that was cut short on a busy machine would leave its library broken for the next run.
     host.clock.grace = _GRACE_FOR_HOOKS
     while host.exit_hooks:

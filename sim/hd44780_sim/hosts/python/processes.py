@@ -1,13 +1,13 @@
-"""A program shares our process, so it must not end or replace it; and its children have no host."""
+"""A program shares our process, so it must not end or replace it; and its children end with it."""
 
-import multiprocessing.process
+import multiprocessing.context as contexts
 import os
-from collections.abc import Callable
+import subprocess
+from multiprocessing.process import BaseProcess
 from typing import Any, NoReturn
 
-from .host import Host
+from .host import PythonHost
 from .patches import Patches
-from .timing.clock import current_clock
 
 _CHILD = (
     "The program started a second process, which cannot use the pins or the display here. "
@@ -15,35 +15,47 @@ _CHILD = (
 )
 
 
-def keep_the_process(patches: Patches, host: Host, fail: Callable[[SystemExit], None]) -> None:
-    def leave(status: int) -> NoReturn:
+def keep_the_process(patches: Patches, host: PythonHost) -> None:
+    guard, children = host.guard, host.guard.children
+    # Only the terminal's own process group can read from it, as a password prompt does.
+    is_grouped = os.name == "posix" and not (guard.is_trusted and os.isatty(0))
+
+    def leave(_: object, status: int) -> NoReturn:
         if status and not host.clock.ending:
-            fail(SystemExit(status))
+            host.failure = SystemExit(status)
         host.clock.halt()
 
     def replace(*_: object) -> NoReturn:
         host.remark("The program replaced itself with another, which ends the run.")
         host.clock.halt()
 
-    def instead(owner: object, name: str, ours: Callable[..., Any]) -> None:
-        real: Any = getattr(owner, name, None)
+    def start(real: Any, child: Any, *arguments: Any, **named: Any) -> None:
+        if is_grouped and os.isatty(0) and named.get("stdin") is None and len(arguments) < 4:
+            named["stdin"] = subprocess.DEVNULL
+        if is_grouped and not (named.get("start_new_session") or named.get("preexec_fn")):
+            named.setdefault("process_group", children.group())
+        real(child, *arguments, **named)
+        children.started = [child, *(each for each in children.started if each.returncode is None)]
 
-        def call(*arguments: Any, **keywords: Any) -> Any:
-            return (ours if current_clock() else real)(*arguments, **keywords)
+    def spawn(real: Any, *arguments: Any, **named: Any) -> Any:
+        return real(*arguments, **{"setpgroup": children.group(), **named})
 
-        patches.set(owner, **{name: call})
+    def fork(real: Any) -> Any:
+        host.remark(_CHILD)
+        children.group()
+        if not (child := real()):
+            children.join()
+        return child
 
-    def remarking(owner: object, name: str) -> None:
-        real: Any = getattr(owner, name, None)
+    def start_process(real: Any, process: Any) -> None:
+        """A fresh interpreter would not be guarded. A Pi's Python forks."""
+        host.remark(_CHILD)
+        if not guard.is_trusted and (forked := getattr(contexts, "ForkProcess", None)):
+            process._Popen = forked._Popen
+        real(process)
 
-        def start(*arguments: Any) -> Any:
-            host.remark(_CHILD)
-            return real(*arguments)
-
-        instead(owner, name, start)
-
-    instead(os, "_exit", leave)
-    instead(os, "execv", replace)  # the rest of the family ends in one of these two
-    instead(os, "execve", replace)
-    remarking(os, "fork")
-    remarking(multiprocessing.process.BaseProcess, "start")
+    patches.callback(children.close)
+    patches.wrap(os, _exit=leave, fork=fork, posix_spawn=spawn, posix_spawnp=spawn)
+    patches.wrap(os, execv=replace, execve=replace)  # the rest of the family ends in these
+    patches.wrap(subprocess.Popen, __init__=start)
+    patches.wrap(BaseProcess, start=start_process)

@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import os
-import signal
 import sys
 import threading
 from collections.abc import Sequence
@@ -14,19 +13,25 @@ from typing import Any
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MIB, check_size
+from hd44780_sim.common.quoting import printable
+from hd44780_sim.hosts.known_wiring import WiringOptions
+from hd44780_sim.hosts.presses import Press
+from hd44780_sim.simulation import Simulation
 
-from .host import Host
+from .guard import MARK
+from .host import PythonHost
 from .interpreter import run_exit_hooks, simulating
-from .patches import Patches
+from .missing import gap
+from .patches import Patches, names_in
 from .processes import keep_the_process
 from .stand_ins.micropython.dialect import HELPERS, OwnFiles, compile_loosely
-from .timing.clock import Clock, Ending, current_clock
+from .timing.clock import Ending
 from .timing.waiting import await_other_threads, start_thread
 
 MAX_PROGRAM_SIZE = 64 * MIB
 
 
-def read_program(path: str, source: str) -> bytes:
+def _read_program(path: str, source: str) -> bytes:
     """The program's text. `source` is what to call it in a message."""
     try:
         with open(path, "rb") as file:
@@ -43,77 +48,91 @@ def read_program(path: str, source: str) -> bytes:
     return text
 
 
-def run_program(
-    host: Host, path: str, text: bytes, arguments: Sequence[str]
-) -> BaseException | None:
-    """Run it as `python path arguments` would. Gives the exception that it died of, if any."""
-    clock, main = host.clock, _Main(host, path, text)
-    with Patches() as patches:
-        _stop_on_signals(patches, clock)
-        patches.enter_context(simulating(host))
-        _become_main(patches, main.module, [path, *arguments])
-        patches.set(threading, main_thread=lambda: main if current_clock() else _main_thread())
-        keep_the_process(patches, host, lambda failure: setattr(main, "failure", failure))
-        start_thread(clock, main)
-        clock.supervise()
-    if not all(task.finished for task in clock.tasks):
-        # A thread left in `input()` holds this stream's lock. Closing it at exit would abort.
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(sys.stdin))
-    return main.failure
+class Program(PythonHost):
+    """It runs as `python path arguments` would."""
 
+    def __init__(
+        self,
+        simulation: Simulation,
+        argv: Sequence[str],
+        options: WiringOptions,
+        presses: Sequence[Press],
+        *,
+        trust: bool,
+    ) -> None:
+        source = printable(argv[0])
+        self._text = _read_program(argv[0], source)
+        super().__init__(simulation, source, options, presses, trust=trust)
+        self._argv, self._path = list(argv), os.path.abspath(argv[0])
+        self._module = ModuleType("__main__")
+        self._additions = {**HELPERS, MARK: self.guard}
+        vars(self._module).update(self._additions, __file__=self._path)
+        self._patches = Patches()
 
-_main_thread = threading.main_thread
+    def run_until(self, time: int) -> int:
+        if not self.clock.tasks:
+            self._start()
+        return super().run_until(time)
 
+    def stop(self) -> None:
+        with self._patches:
+            if self.clock.tasks:
+                super().stop()
+        if not all(task.finished for task in self.clock.tasks):
+            # A thread left in `input()` holds this stream's lock. Closing it at exit would abort.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(sys.stdin))
+        self.buses.stimulus.has_failed = self.failure is not None
 
-class _Main(threading.Thread):
-    """The program has a thread of its own because only a thread can be stopped against its will."""
+    def files(self) -> list[str]:
+        # A module may have been read from its bytecode, or before the run.
+        loaded = (names_in(module).get("__file__") for module in list(sys.modules.values()))
+        return [self._path, *self.guard.files.read, *(each for each in loaded if type(each) is str)]
 
-    def __init__(self, host: Host, path: str, text: bytes) -> None:
-        super().__init__(name="MainThread", daemon=False)
-        self.module = ModuleType("__main__")
-        self.module.__file__ = self._path = os.path.abspath(path)
-        vars(self.module).update(HELPERS)
-        self.failure: BaseException | None = None
-        self._host, self._text = host, text
+    def _start(self) -> None:
+        # Only a thread can be stopped against its will.
+        patches, main = self._patches, threading.Thread(None, self._run, "MainThread", daemon=False)
+        patches.enter_context(simulating(self))
+        _become_main(patches, self._module, self._argv, self._additions)
+        patches.wrap(threading, main_thread=lambda _: main)
+        keep_the_process(patches, self)
+        if not self.guard.is_trusted:
+            self.guard.let_the_program_go_on(patches)
+        start_thread(self.clock, main)
 
-    def run(self) -> None:
-        clock = self._host.clock
+    def _run(self) -> None:
+        clock, names = self.clock, vars(self._module)
         if clock.ending:
             return
         try:
-            exec(compile_loosely(self._text, self._path), vars(self.module))
+            exec(compile_loosely(self._text, self._path), names)
         except BaseException as error:
             is_success = isinstance(error, SystemExit) and error.code in (None, 0)
             if not is_success and not clock.ending:
                 self.failure = error
+                if note := gap(error):
+                    self.remark(note)
         with contextlib.suppress(BaseException):
             if not clock.ending and not self.failure:
                 await_other_threads(clock)
         # Exit hooks come too late to be seen: luma's would blank every display.
         clock.disconnect(Ending.FINISHED)
-        run_exit_hooks(self._host)
+        run_exit_hooks(self)
         if len(clock.tasks) == 1 and not self.failure:
             # As Python does at exit, so that finalizers run while there is still a host.
-            names = vars(self.module)
             for name in [name for name, value in names.items() if hasattr(type(value), "__del__")]:
                 del names[name]
 
 
-def _stop_on_signals(patches: Patches, clock: Clock) -> None:
-    if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM):
-            old = signal.signal(number, lambda *_: clock.ask_to_stop())
-            patches.callback(signal.signal, number, old or signal.SIG_DFL)
-
-
-def _become_main(patches: Patches, module: ModuleType, argv: list[str]) -> None:
+def _become_main(
+    patches: Patches, module: ModuleType, argv: list[str], additions: dict[str, Any]
+) -> None:
     folder = Path(argv[0]).resolve().parent
     patches.callback(os.chdir, os.getcwd())
     patches.callback(_forget_siblings, folder, set(sys.modules))
     patches.set_item(sys.modules, "__main__", module)
     patches.set(sys, argv=argv, path=[str(folder), *sys.path, str(folder / "lib")])  # as on a board
     finders: list[Any] = list(sys.meta_path)
-    finders.insert(finders.index(PathFinder), OwnFiles(str(folder)))
+    finders.insert(finders.index(PathFinder), OwnFiles(str(folder), additions))
     patches.set(sys, meta_path=finders)
     patches.set(sys, stdout=sys.stdout, stderr=sys.stderr)  # in case the program replaces them
 
@@ -125,3 +144,17 @@ def _forget_siblings(folder: Path, known: set[str]) -> None:
         file = Path(getattr(sys.modules[name], "__file__", None) or "")
         if any(file == top.with_suffix(".py") or top in file.parents for top in tops):
             del sys.modules[name]
+
+
+# What follows goes when display.py has moved to `Program`.
+read_program = _read_program
+
+
+def run_program(old: Any, path: str, text: bytes, arguments: Sequence[str]) -> BaseException | None:
+    from hd44780_sim.hosts.host import run_host
+
+    host = Program(old.simulation, [path, *arguments], *old.setup[:2], trust=False)
+    last = max((press.end for press in old.setup[1]), default=0)
+    if not run_host(host, old.simulation, at=old.setup[2], not_before=last):
+        raise KeyboardInterrupt
+    return host.failure

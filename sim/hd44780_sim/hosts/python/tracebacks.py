@@ -4,7 +4,11 @@ import os
 import sys
 import sysconfig
 import traceback
+from collections.abc import Iterable
 from types import CodeType, FrameType
+
+from hd44780_sim.common.quoting import printable
+from hd44780_sim.common.units import format_time
 
 OUR_FOLDER = os.path.dirname(__file__)
 
@@ -20,13 +24,9 @@ def calling_frame() -> FrameType | None:
     return frame
 
 
-def is_standard(file: str) -> bool:
-    return file.startswith("<") or (file.startswith(_STANDARD) and "-packages" not in file)
-
-
 def is_own_file(file: str) -> bool:
     """Whether it is the user's, and not Python's, an installed library's or the simulation's."""
-    return not (is_standard(file) or file.startswith(OUR_FOLDER) or "-packages" in file)
+    return not (file.startswith(("<", _STANDARD, OUR_FOLDER)) or "-packages" in file)
 
 
 class Place:
@@ -46,6 +46,24 @@ class Place:
             if is_own_file(code.co_filename)
         ]
         return ", called from ".join(calls[-_MOST_CALLS:])
+
+
+def own_line(calls: Iterable[tuple[FrameType, int]]) -> str:
+    """The first of these that is in the user's own files, in brackets."""
+    places = ((frame.f_code.co_filename, line) for frame, line in calls)
+    own = (f" ({os.path.basename(file)}:{line})" for file, line in places if is_own_file(file))
+    return printable(next(own, ""))
+
+
+def story(who: str, time: int, error: BaseException) -> str:
+    """The exception's own text is left out: it may hold a password, and reports are passed on."""
+    when, where = format_time(time), own_line([*traceback.walk_tb(error.__traceback__)][::-1])
+    if isinstance(error, SyntaxError) and error.filename and is_own_file(error.filename):
+        where = printable(f" ({os.path.basename(error.filename)}:{error.lineno})")
+    if isinstance(error, SystemExit):
+        status = error.code if isinstance(error.code, int) else 1
+        return f"{who} exited at {when}, with status {status:d}{where}."
+    return f"{who} failed at {when}, with {type(error).__name__}{where}."
 
 
 def own_traceback(error: BaseException) -> str:

@@ -3,34 +3,38 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
+from hd44780_sim.common.units import MS
 from hd44780_sim.hosts.buses import Buses
+from hd44780_sim.hosts.devices import Dht
 
 from ..timing.callbacks import Callbacks
 from ..timing.clock import NEVER
-from .buttons import Buttons
-from .plug import Plug
+from .inputs import Inputs
+from .io import Io
 
 RISING, FALLING, BOTH = frozenset({True}), frozenset({False}), frozenset({True, False})
 
 _LAST_PULLED_UP = 8  # on a Pi at power-on; the higher ones are pulled down
+_LONGEST_START = 100 * MS
 
 
 class Gpio:
     """Each call takes the time of one call to a library. Edges are the levels that they lead to."""
 
-    def __init__(self, plug: Plug, buttons: Buttons, callbacks: Callbacks) -> None:
+    def __init__(self, io: Io, inputs: Inputs, callbacks: Callbacks) -> None:
         self.outputs: set[int] = set()
-        self.inputs: set[int] = set()
         self.pulls: dict[int, bool] = {}
-        self._plug, self._clock, self._buttons = plug, plug.clock, buttons
+        self._io, self._clock, self._inputs = io, io.clock, inputs
         self._callbacks = callbacks
         self._latches = self._outputs = self._open_drains = self._pulled_up = 0  # masks
         self._outputs_named = 0
         self._lines = (0, 0)
+        self._low_since: dict[int, int] = {}
+        self._sensors: dict[int, str] = {}  # lines that have had a DHT's start pulse
+        self._watchers: dict[object, tuple[int, Callable[[int, bool], None]]] = {}
 
     def set_output(self, line: int, level: bool | None = None, *, open_drain: bool = False) -> None:
         self._take_time()
-        self.inputs.discard(line)
         self.outputs.add(line)
         self._outputs |= 1 << line
         self._open_drains = _with(self._open_drains, line, open_drain)
@@ -39,7 +43,6 @@ class Gpio:
     def set_input(self, line: int, pull: bool | None = None) -> None:
         self._take_time()
         self.outputs.discard(line)
-        self.inputs.add(line)
         self._outputs &= ~(1 << line)
         self.set_pull(line, pull)
 
@@ -50,10 +53,6 @@ class Gpio:
         self._pulled_up = _with(self._pulled_up, line, bool(pull))
         self.put({})
 
-    def release(self, line: int) -> None:
-        self.set_input(line)
-        self.inputs.discard(line)
-
     def write(self, line: int, level: bool) -> None:
         self.write_together({line: level})
 
@@ -61,7 +60,7 @@ class Gpio:
         self._take_time()
         if self._outputs != self._outputs_named:
             self._outputs_named = self._outputs
-            self._plug.look_for_names(self.outputs)
+            self._io.look_for_names(self.outputs)
         self.put(levels)
 
     def put(self, levels: Mapping[int, bool]) -> None:
@@ -71,32 +70,58 @@ class Gpio:
         driven = self._outputs & ~(self._open_drains & self._latches)
         lines = self._latches & driven | self._pulled_up & ~driven, driven
         if lines != self._lines:
-            self._lines = lines
-            self._plug.send(Buses.drive, *lines)
+            old, self._lines = self._lines, lines
+            self._io.send(Buses.drive, *lines)
+            moved = (old[1] & ~old[0]) ^ (driven & ~lines[0])
+            while moved:
+                line = moved.bit_length() - 1
+                moved ^= 1 << line
+                self._follow(line, is_low=bool((driven & ~lines[0]) >> line & 1))
+
+    def sensor(self, line: int) -> Dht | None:
+        sensors = self._io.ask(lambda buses, _: buses.sensors) or ()
+        return next((each for each in sensors if each.line == line), None)
+
+    def _follow(self, line: int, *, is_low: bool) -> None:
+        """A long low may be a DHT's start pulse, and a watcher hears both it and the reply."""
+        time: int | None = self._clock.now
+        if is_low:
+            self._low_since[line] = self._clock.now
+        elif (length := self._clock.now - self._low_since[line]) < _LONGEST_START:
+            self._sensors[line] = "dht11" if length >= 18 * MS else "dht22" * (length >= MS // 2)
+        hearers = [hear for watched, hear in self._watchers.values() if watched == line]
+        if hearers and (sensor := self.sensor(line)):
+            while time is not None:
+                for hear in hearers:
+                    hear(time, not is_low)
+                time, is_low = sensor.next_edge(time), not is_low
 
     def latch(self, line: int) -> bool:
         return bool(self._latches >> line & 1)
 
     def dim(self, line: int, duty: float) -> None:
         """Pulse-width modulation, as far as a backlight shows it: lit unless wholly off."""
-        self.write(line, duty >= 1 if self._plug.wiring.get("bl_n") == line else duty > 0)
+        self.write(line, duty >= 1 if self._io.wiring.get("bl_n") == line else duty > 0)
 
     def read(self, line: int) -> bool:
-        self._take_time() if line in self.outputs else self._poll()
+        self._take_time() if self._lines[1] >> line & 1 else self._clock.poll(self._io.costs.pin)
         return self.level(line)
 
     def level(self, line: int) -> bool:
         """What a read gives, in no time."""
         if self._lines[1] >> line & 1:
             return self.latch(line)
-        sensed, levels = self._plug.ask(Buses.sense) or (0, 0)
+        sensed, levels = self._io.ask(Buses.sense) or (0, 0)
         if sensed >> line & 1:
             return bool(levels >> line & 1)
-        return self._at_rest(line) != self._buttons.is_down(line, self._clock.now)
+        self._inputs.read(line, self._sensors.get(line, ""))
+        return self._at_rest(line) != self._inputs.is_down(line, self._clock.now)
 
     def edges(self, line: int, wanted: frozenset[bool], since: int) -> Iterator[tuple[int, bool]]:
         """The times of the wanted edges after `since`, and the levels that they lead to."""
-        for count, time in enumerate(self._buttons.edges(line)):
+        if not self.sensor(line):
+            self._inputs.wait_for(line)
+        for count, time in enumerate(self._inputs.edges(line)):
             level = self._at_rest(line) == bool(count % 2)
             if time > since and level in wanted:
                 yield time, level
@@ -114,25 +139,28 @@ class Gpio:
     ) -> Callable[[], None]:
         """Have `hear` called with the level at each edge. Gives a function that ends this."""
         calls, ready_at = [], 0
-        for time, level in self.edges(line, wanted, self._clock.now):
-            if time >= ready_at:
+
+        def schedule(time: int, level: bool) -> None:
+            nonlocal ready_at
+            if time >= ready_at and level in wanted:
                 ready_at = time + deaf_for
                 calls.append(self._callbacks.at(time, partial(hear, level)))
 
         def cancel() -> None:
+            self._watchers.pop(cancel, None)
             for call in calls:
                 self._callbacks.cancel(call)
 
+        self._watchers[cancel] = line, schedule
+        for edge in self.edges(line, wanted, self._clock.now):
+            schedule(*edge)
         return cancel
 
     def _at_rest(self, line: int) -> bool:
-        return self.pulls.get(line, self._plug.header.is_pi and line <= _LAST_PULLED_UP)
+        return self.pulls.get(line, self._io.header.is_pi and line <= _LAST_PULLED_UP)
 
     def _take_time(self) -> None:
-        self._clock.spend(0, self._plug.costs.pin)
-
-    def _poll(self) -> None:
-        self._clock.poll(self._plug.costs.pin)
+        self._clock.spend(0, self._io.costs.pin)
 
 
 def _with(mask: int, line: int, is_set: bool) -> int:

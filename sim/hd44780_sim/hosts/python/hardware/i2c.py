@@ -12,7 +12,7 @@ from hd44780_sim.hosts.buses import Buses
 
 from ..timing.clock import NEVER
 from ..tracebacks import calling_frame
-from .plug import Plug
+from .io import Io
 
 STANDARD_HZ = 100_000
 _NO_ANSWER = 121  # Linux's EREMOTEIO, whatever system this runs on
@@ -27,8 +27,8 @@ class Message(NamedTuple):
 
 
 class I2c:
-    def __init__(self, plug: Plug) -> None:
-        self._plug, self._clock = plug, plug.clock
+    def __init__(self, io: Io) -> None:
+        self._io, self._clock = io, io.clock
         self._user: int | None = None  # the thread that has the bus
 
     def transfer(self, messages: Sequence[Message], hertz: int = STANDARD_HZ) -> list[bytes]:
@@ -36,7 +36,7 @@ class I2c:
         if not all(0 <= message.address <= 0x7F for message in messages):
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
         clock, bit = self._clock, SECOND // int(hertz)
-        clock.spend(0, self._plug.costs.message)
+        clock.spend(0, self._io.costs.message)
         # A finalizer may call in the middle of its own thread's transfer, and must not wait for it.
         while (before := self._user) not in (None, get_ident()) and not clock.ending:
             clock.alone, alone = None, clock.alone  # an interrupt comes between transactions
@@ -52,13 +52,13 @@ class I2c:
     @property
     def scan_address(self) -> int:
         """Where a scan would find the display, without making one."""
-        found = self._plug.ask(lambda c, _: (c.route and c.route.address) or c.scan_address)
+        found = self._io.ask(lambda c, _: (c.route and c.route.address) or c.scan_address)
         return found or _USUAL_ADDRESSES[0]
 
     def scan(self, hertz: int = STANDARD_HZ) -> list[int]:
         """The display is found where the caller seems to expect it, if it has not been used yet."""
         if (expected := _expected_address()) is not None:
-            self._plug.ask(lambda buses, _: setattr(buses, "scan_address", expected))
+            self._io.ask(lambda buses, _: setattr(buses, "scan_address", expected))
         found = []
         for address in range(0x08, 0x78):
             try:
@@ -69,19 +69,19 @@ class I2c:
         return found
 
     def _exchange(self, message: Message, bit: int) -> bytes:
-        plug, clock, (address, content) = self._plug, self._clock, message
+        io, clock, (address, content) = self._io, self._clock, message
         clock.spend(10 * bit)
-        if plug.ask(Buses.i2c_start, address, isinstance(content, int)) is False:
+        if io.ask(Buses.i2c_start, address, isinstance(content, int)) is False:
             raise OSError(_NO_ANSWER, "Remote I/O error")
         read = bytearray()
         if isinstance(content, int):
             for _ in range(content):
-                read.append(plug.ask(Buses.i2c_read) or 0)
+                read.append(io.ask(Buses.i2c_read) or 0)
                 clock.spend(9 * bit)
         else:
             for byte in content:
                 clock.spend(9 * bit)
-                plug.send(Buses.i2c_write, byte)
+                io.send(Buses.i2c_write, byte)
         return bytes(read)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hd44780_sim.common.units import SECOND
 
 from .gpio import Gpio
-from .plug import Plug
+from .io import Io
 
 
 class Port(NamedTuple):
@@ -26,16 +26,16 @@ def pi_port(bus: int, device: int | None) -> Port | None:
 
 
 class Spi:
-    def __init__(self, plug: Plug, gpio: Gpio) -> None:
-        self._plug, self._gpio = plug, gpio
+    def __init__(self, io: Io, gpio: Gpio) -> None:
+        self._io, self._gpio = io, gpio
 
     def transfer(self, port: Port, content: Iterable[int], hertz: int) -> bytes:
         """Highest bit first, each steady while the clock rises. Gives what was read: zeros."""
-        gpio, clock, content = self._gpio, self._plug.clock, bytes(content)
+        gpio, clock, content = self._gpio, self._io.clock, bytes(content)
         for line, level in zip(port, (False, False, True), strict=True):
             if line is not None and line not in gpio.outputs:
                 gpio.set_output(line, level)
-        clock.spend(0, self._plug.costs.message)
+        clock.spend(0, self._io.costs.message)
         half = max(SECOND // int(hertz) // 2, 1)
         select = {} if port.select is None else {port.select: False}
         gpio.put(select)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from hd44780_sim.common.plugins import members
 
-from ..host import Host, current_host
+from ..host import PythonHost, current_host
 from ..patches import Patches
 from ..timing.clock import current_clock
 
@@ -28,7 +28,7 @@ class StandIn(NamedTuple):
 
     names: tuple[str, ...] = ()
     others: Mapping[str, ModuleType] = MappingProxyType({})
-    install: Callable[[Patches, Host], None] | None = None
+    install: Callable[[Patches, PythonHost], None] | None = None
     board_only: tuple[str, ...] = ()
     is_fallback: bool = False
 
@@ -59,7 +59,7 @@ class _Importer:
             current_host().become_board()
 
 
-def stand_in(patches: Patches, host: Host) -> None:
+def stand_in(patches: Patches, host: PythonHost) -> None:
     """Put them in place, even in a driver that has already imported the real ones."""
     importer, libraries = _Importer(), members(__name__, "STAND_IN")
     for file, library in libraries.items():

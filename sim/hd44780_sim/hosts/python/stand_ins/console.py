@@ -1,14 +1,17 @@
 """`input()`, with a person's pace, and an end when nobody is there to type."""
 
 import builtins
+import os
 import sys
 from typing import Any
 
+from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.units import MS
+from hd44780_sim.hosts.host import Limits
 
-from ..host import Host, current_host
-from ..patches import Patches
-from ..timing.clock import NEVER, current_clock
+from ..host import PythonHost, current_host
+from ..patches import Patches, for_programs
+from ..timing.clock import NEVER
 from ..timing.tasks import real_time
 from ..tracebacks import calling_frame
 from . import StandIn
@@ -25,33 +28,35 @@ def _expects_the_end() -> bool:
     return frame is not None
 
 
-def _install(patches: Patches, _: Host) -> None:
-    real = builtins.input
+def _typing() -> None:
+    host = current_host()
+    if os.isatty(0):  # somebody is there, and may take their time
+        host.limits = Limits(MAX_TIME, MAX_TIME)
+    host.clock.spend(TYPING)
 
-    def read_line(*prompt: Any) -> str:
-        if not (clock := current_clock()):
+
+def _input(real: Any, *prompt: Any) -> Any:
+    _typing()
+    try:
+        with real_time():  # it may call `readline`, and the line is typed only once
             return real(*prompt)
-        clock.spend(TYPING)
-        try:
-            with real_time():  # it may call `readline`, and the line is typed only once
-                return real(*prompt)
-        except EOFError:
-            if _expects_the_end():
-                raise
-        current_host().remark("The program asked for more input than it was given.")
-        while True:
-            clock.wait_until(NEVER)
+    except EOFError:
+        if _expects_the_end():
+            raise
+    current_host().remark("The program asked for more input than it was given.")
+    while True:
+        current_host().clock.wait_until(NEVER)
 
-    patches.set(builtins, input=read_line)
+
+def _readline(real: Any, *size: int) -> Any:
+    _typing()
+    return real(*size)
+
+
+def _install(patches: Patches, _: PythonHost) -> None:
+    patches.wrap(builtins, input=_input)
     if hasattr(stream := sys.stdin, "__dict__"):
-        real_readline = stream.readline
-
-        def readline(*size: int) -> str:
-            if clock := current_clock():
-                clock.spend(TYPING)
-            return real_readline(*size)
-
-        patches.set_item(vars(stream), "readline", readline)
+        patches.set_item(vars(stream), "readline", for_programs(stream.readline, _readline))
 
 
 STAND_IN = StandIn(install=_install)

@@ -7,52 +7,44 @@ from typing import Any
 
 from hd44780_sim.common.units import MS, US
 
-from ..host import Host
-from ..patches import Patches
-from ..timing.clock import current_clock
-from ..timing.timekeeping import Builtin, deadline
+from ..host import PythonHost, current_host
+from ..patches import Patches, for_programs
+from ..timing.timekeeping import deadline
 from . import StandIn
 
 # A driver may fetch its text between Clear and the first letter.
 _CONNECTING = 3 * MS
 
-_real_select, _real_connect = select.select, socket.socket.connect
-_real_symbol = ctypes.CDLL.__getitem__
 
-
-def _select(reading: Any, writing: Any, others: Any, timeout: float | None = None, /) -> Any:
-    clock = current_clock()
-    if clock is None or timeout is None or timeout <= 0:
-        return _real_select(reading, writing, others, timeout)
+def _select(real: Any, reading: Any, writing: Any, others: Any, timeout: Any = None, /) -> Any:
+    if timeout is None or timeout <= 0:
+        return real(reading, writing, others, timeout)
+    clock, is_sleep = current_host().clock, not (reading or writing or others)
     due = deadline(clock, timeout)
-    ready = _real_select(reading, writing, others, timeout if reading or writing or others else 0)
+    ready: Any = ([], [], []) if is_sleep else real(reading, writing, others, timeout)
     if not any(ready):
         clock.spend(max(due - clock.oversleep - clock.now, 0), clock.oversleep)
     return ready
 
 
-def _connect(connection: socket.socket, address: Any, /) -> None:
-    if clock := current_clock():
-        clock.spend(0, _CONNECTING)
-    _real_connect(connection, address)
+def _connect(real: Any, connection: socket.socket, address: Any, /) -> None:
+    current_host().clock.spend(0, _CONNECTING)
+    real(connection, address)
 
 
-def _symbol(library: ctypes.CDLL, name: str) -> Any:
-    real = _real_symbol(library, name)
-
-    def usleep(microseconds: Any) -> Any:
-        if not (clock := current_clock()):
-            return real(microseconds)
-        clock.spend(getattr(microseconds, "value", microseconds) * US, clock.oversleep)
-        return 0
-
-    return usleep if name == "usleep" else real
+def _usleep(_: object, microseconds: Any) -> int:
+    current_host().clock.sleep(getattr(microseconds, "value", microseconds) * US)
+    return 0
 
 
-def _install(patches: Patches, _: Host) -> None:
-    patches.rebind([(_real_select, Builtin("select", _select))])
-    patches.set(socket.socket, connect=_connect)
-    patches.set(ctypes.CDLL, __getitem__=_symbol)
+def _symbol(real: Any, library: ctypes.CDLL, name: str) -> Any:
+    return for_programs(real(library, name), _usleep) if name == "usleep" else real(library, name)
+
+
+def _install(patches: Patches, _: PythonHost) -> None:
+    patches.rebind([(select.select, for_programs(select.select, _select))])
+    patches.wrap(socket.socket, connect=_connect)
+    patches.wrap(ctypes.CDLL, __getitem__=_symbol)
 
 
 STAND_IN = StandIn(install=_install)

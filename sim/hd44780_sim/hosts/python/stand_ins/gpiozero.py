@@ -2,7 +2,7 @@
 
 import sys
 
-from ..host import Host
+from ..host import PythonHost
 from ..patches import Patches
 from . import StandIn
 
@@ -13,7 +13,7 @@ def _close_devices() -> None:
         devices._shutdown()
 
 
-def _install(patches: Patches, host: Host) -> None:
+def _install(patches: Patches, host: PythonHost) -> None:
     if devices := sys.modules.get("gpiozero.devices"):
         patches.set(devices.Device, pin_factory=None)  # it may be a real one
     host.exit_hooks.append((_close_devices, (), {}))

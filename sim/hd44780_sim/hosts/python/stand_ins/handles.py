@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..hardware.i2c import Message
 from ..hardware.spi import Port
-from ..host import Host
+from ..host import PythonHost
 
 _BLOCK = 32
 
@@ -45,7 +45,7 @@ def _bytes(data: Any) -> bytes:
 class Handles:
     """The public methods are the libraries' own."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: PythonHost) -> None:
         self._host = host
         self._numbers = itertools.count()
         self._addresses: dict[int, int] = {}

@@ -2,7 +2,7 @@
 
 import sys
 
-from ..host import Host
+from ..host import PythonHost
 from ..patches import Patches
 from ..timing.clock import current_clock
 from . import StandIn
@@ -20,7 +20,7 @@ class _Refusal:
             raise ModuleNotFoundError(f"{name} is not simulated", name=name)
 
 
-def _install(patches: Patches, _: Host) -> None:
+def _install(patches: Patches, _: PythonHost) -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] in REFUSED]:
         patches.remove_item(sys.modules, name)
     patches.set(sys, meta_path=[_Refusal, *sys.meta_path])

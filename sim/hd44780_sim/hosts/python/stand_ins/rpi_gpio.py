@@ -114,7 +114,7 @@ def setmode(mode: int, /) -> None:
     if mode not in (BCM, BOARD):
         raise ValueError(f"the mode must be GPIO.BCM or GPIO.BOARD, not {mode!r}")
     _state().mode = mode
-    current_host().plug.header.counts_places = mode == BOARD
+    current_host().io.header.counts_places = mode == BOARD
 
 
 def getmode() -> int | None:
@@ -169,7 +169,7 @@ def cleanup(channel: _Channels | None = None) -> None:
             if detector := state.detectors.pop(line, None):
                 detector.cancel()
             if state.directions.pop(line, None) is not None:
-                current_host().gpio.release(line)
+                current_host().gpio.set_input(line)
         if channel is None:
             state.mode = None
 

@@ -43,7 +43,7 @@ def wiringPiSetupGpio() -> int:
 
 
 def wiringPiSetupPhys() -> int:
-    current_host().plug.header.counts_places = True
+    current_host().io.header.counts_places = True
     return _set_up({place: line for line, place in enumerate(HEADER_PLACES)})
 
 
@@ -70,8 +70,7 @@ def digitalRead(pin: int) -> int:
 
 
 def delay(howLong: int) -> None:
-    clock = current_host().clock
-    clock.spend(howLong * MS, clock.oversleep)
+    current_host().clock.sleep(howLong * MS)
 
 
 def delayMicroseconds(howLong: int) -> None:

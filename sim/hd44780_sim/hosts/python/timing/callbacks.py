@@ -32,10 +32,6 @@ class Callbacks:
         self._order = itertools.count()
         self._is_served = self._has_changed = False
 
-    @property
-    def are_endless(self) -> bool:
-        return any(call.period and not call.is_cancelled for _, _, call in self._queue)
-
     def at(self, time: int, function: Callable[[], object], period: int = 0) -> Call:
         """With a period, it is called again and again."""
         call = Call(function, period)

@@ -17,7 +17,7 @@ from typing import Any, NoReturn, TypeVar, cast
 
 from hd44780_sim.common.units import MS, SECOND, US
 
-from .tasks import Parked, Task, raise_in, real_time, scheduling, this_thread
+from .tasks import Parked, Task, raise_in, scheduling, this_thread
 
 START = 100 * MS
 NEVER = 1 << 200
@@ -28,7 +28,7 @@ ELSEWHERE = (
 )
 
 _SHORTEST_POLL, _LONGEST_POLL = 1 * US, 10 * MS
-_FOLLOW_EVERY = 10 * MS
+_STEPS_AT_A_TIME = 5000
 _UNWINDING_TIME = 3 * SECOND
 _TICK_REAL_SECONDS = 0.02
 
@@ -39,22 +39,19 @@ class Ending(Enum):
     """Why the display was disconnected."""
 
     FINISHED = auto()
-    TIME_UP = auto()
-    INTERRUPTED = auto()
+    STOPPED = auto()
+    INTERRUPTED = auto()  # goes when display.py has moved
     WAITS_FOR_EVER = auto()
-    ENDLESS = auto()
     FAILED = auto()
 
 
 class Clock:
     """Picoseconds since power-on, and whose turn it is.
 
-    follow: takes the module some or all of the way to a time, and gives how far it got.
     host: what the threads that live by this clock are running on.
     oversleep: how much longer than it asks every sleep and time-out lasts.
     steps: how many times a thread has waited, as a measure of work done.
     alone: a thread that no other may interrupt, even while it waits.
-    is_idle: whether a silent thread is only spinning, so that time need not wait for it.
     patience: real seconds after which a silent thread is away.
     grace: real seconds that the program has to unwind.
     on_interrupt: what the main thread does, at its next wait, when the run is cut short.
@@ -64,14 +61,12 @@ class Clock:
     failure: what went wrong on our side. The program never sees it, so it cannot swallow it.
     """
 
-    def __init__(self, end: int, *, wait_for_end: bool, realtime: bool) -> None:
-        self.now = min(START, end)
+    def __init__(self) -> None:
+        self.now = 0
         self.epoch_ns = time_ns() - START // 1000
-        self.follow: Callable[[int], int] = lambda time: time
-        self.host: object = None
+        self.host: Any = None
         self.oversleep = self.steps = 0
         self.alone: Task | None = None
-        self.is_idle: Callable[[Task], bool] = lambda task: False
         self.patience = self.grace = 1.0
         self.on_interrupt: Callable[[], None] = lambda: None
         self.on_error: Callable[[Exception, str | None], None] = lambda error, who: None
@@ -79,18 +74,17 @@ class Clock:
         self.ending: Ending | None = None
         self.ended_at = 0
         self.failure: Exception | None = None
-        self._end, self._wait_for_end, self._realtime = end, wait_for_end, realtime
-        self._reason = Ending.TIME_UP
-        self._horizon = self._followed = self.now
+        self._end = self._last_step = self._horizon = 0
+        self._progress: object = None
+        self._active_at = self._watched_at = self._connected_at = 0.0  # real times
         self._polled_for = 0
         self._turns = itertools.count()
         self._waiting: set[Task] = set()
         self._running: set[Task] = set()
         self._away: set[Task] = set()
         self._mutex = _thread.RLock()
-        self._stop_asked = False
         self._is_closed = False
-        self._closed = threading.Event()
+        self._paused = _thread.allocate_lock()  # free once `run_until` may return
 
     def spend(self, duration: int, slack: int = 0) -> None:
         """Let the calling thread take that long, and `slack` more that a faster host would not."""
@@ -98,6 +92,9 @@ class Clock:
         if task := this_thread.task:
             task.slack += slack
         self.wait_until(self.now + duration + slack)
+
+    def sleep(self, duration: int) -> None:
+        self.spend(duration, self.oversleep)
 
     def poll(self, shortest: int = _SHORTEST_POLL) -> int:
         """The time, for a thread that may be spinning. The longer it has, the bigger the step."""
@@ -156,7 +153,7 @@ class Clock:
         task = Task(self, thread, next(self._turns))
         with scheduling(), self._mutex:
             self.tasks.append(task)
-            self._enqueue(task, self.now, None)
+            self._enqueue(task, max(self.now, START), None)
         return task
 
     @contextmanager
@@ -179,22 +176,13 @@ class Clock:
                     self.tasks.remove(task)
                     self._dispatch()
 
-    def ask_to_stop(self) -> None:
-        """Safe in a signal handler."""
-        self._stop_asked = True
-
-    def end_at(self, time: int, reason: Ending) -> None:
-        """Bring the end forward."""
-        if time < self._end:
-            self._end, self._reason = time, reason
-
     def disconnect(self, ending: Ending) -> None:
         """Leave the display as it stands, and let the program unwind."""
         with scheduling(), self._mutex:
             if self.ending:
                 return
             self.ending, self.ended_at = ending, self.now
-            self._end, self._realtime = self.now + _UNWINDING_TIME, False
+            self._end = self.now + _UNWINDING_TIME
             if ending is not Ending.FINISHED:
                 self.tasks[0].interrupted = True
                 self.tasks[0].due = self.now
@@ -206,33 +194,39 @@ class Clock:
         while True:
             self.wait_until(NEVER)
 
-    def supervise(self) -> None:
-        """Start the enrolled threads and watch them, from outside, until the run is over."""
+    def run_until(self, time: int) -> int:
+        """Let the threads run, and watch them from outside. Gives the time at which they paused.
+
+        Once the display is disconnected, it returns only when they are done with.
+        """
         with self._mutex:
+            self._paused.acquire(blocking=False)
+            self._active_at = self._watched_at = self._connected_at = monotonic()
+            if not self.ending:
+                self._end, self._last_step = time, self.steps + _STEPS_AT_A_TIME
             self._dispatch()
-        before = active = connected = monotonic()
-        progress = None
-        while not self._closed.wait(_TICK_REAL_SECONDS):
+        while not (self._is_closed or self._paused.acquire(timeout=_TICK_REAL_SECONDS)):
             with self._mutex:
-                real = monotonic()
-                # A slow import is no stall: the run must not depend on how fast this machine is.
-                if progress != (progress := (self.now // MS, len(sys.modules))):
-                    active = real
-                elapsed = real - before
-                if self._running and real - active > self.patience:
-                    elapsed, active = real - active, real
-                    self._away |= {task for task in self._running if not self.is_idle(task)}
-                    self._running.clear()
-                if self._away or self._realtime:
-                    self._horizon = max(self._horizon, self.now) + int(elapsed * SECOND)
-                if self._stop_asked:
-                    self.disconnect(Ending.INTERRUPTED)
-                if self.ending:
-                    self._hurry(real - connected)
-                else:
-                    connected = real
-                before = real
-                self._dispatch()
+                self._watch(monotonic())
+        return self.ended_at if self.ending else self.now
+
+    def _watch(self, real: float) -> None:
+        # A slow import is no stall: the run must not depend on how fast this machine is.
+        if self._progress != (progress := (self.now // MS, len(sys.modules))):
+            self._progress, self._active_at = progress, real
+        elapsed, self._watched_at = real - self._watched_at, real
+        if self._running and real - self._active_at > self.patience:
+            elapsed, self._active_at = real - self._active_at, real
+            self._away |= self._running
+            self._running.clear()
+        if self._away:
+            self._horizon = max(self._horizon, self.now) + int(elapsed * SECOND)
+            self._end = self._end if self.ending else min(self._end, self._horizon)
+        if self.ending:
+            self._hurry(real - self._connected_at)
+        else:
+            self._connected_at = real
+        self._dispatch()
 
     def _hurry(self, real_seconds: float) -> None:
         main = self.tasks[0]
@@ -247,9 +241,10 @@ class Clock:
     def _is_next(self, task: Task, due: int) -> bool:
         """Whether the thread would only be woken again at once. Most waits are like that."""
         return (
-            self.now <= due < min(self._end, self._followed + _FOLLOW_EVERY)
+            self.now <= due < self._end
+            and self.steps < self._last_step
             and task in self._running
-            and not (self._realtime or self._away or self._stop_asked or self.ending)
+            and not (self._away or self.ending)
             and all(due < self._place_in_queue(other)[0] for other in self._waiting)
         )
 
@@ -272,36 +267,25 @@ class Clock:
         while not self._running and not self._is_closed:
             task = min(self._waiting, key=self._place_in_queue, default=None)
             due = self._place_in_queue(task)[0] if task else NEVER
-            paced = self._realtime or self._away
-            if self._stop_asked and not self.ending:
-                self.disconnect(Ending.INTERRUPTED)
-            elif self.now >= self._end:
-                self._run_out(self._reason)
-            elif task and due <= self.now:
+            if self.now >= self._end or (self.steps >= self._last_step and not self.ending):
+                self._close() if self.ending else self._pause()
+                return
+            if task and due <= self.now:
                 self._waiting.remove(task)
                 self._running.add(task)
                 task.gate.release()
-            elif paced and self._horizon <= self.now:
-                return
-            elif paced:
-                self._move_towards(min(due, self._end, self._horizon))
-            elif due == NEVER and not self._wait_for_end:
-                self._run_out(Ending.WAITS_FOR_EVER)
+            elif self._away:
+                if self._horizon <= self.now:
+                    return
+                self.now = min(due, self._end, self._horizon)
+            elif due == NEVER and not self.ending:
+                self.disconnect(Ending.WAITS_FOR_EVER)
             else:
-                self._move_towards(min(due, self._end))
+                self.now = min(due, self._end)
 
-    def _move_towards(self, time: int) -> None:
-        if time - self._followed < _FOLLOW_EVERY or self.ending:
-            self.now = time
-        elif (reached := self.guarded(self.follow, time)) is not None:
-            self._followed = reached
-            self.now = max(self.now, reached)
-
-    def _run_out(self, ending: Ending) -> None:
-        if self.ending:
-            self._close()
-        else:
-            self.disconnect(ending)
+    def _pause(self) -> None:
+        if self._paused.locked():
+            self._paused.release()
 
     def _close(self) -> None:
         if self._is_closed:
@@ -311,8 +295,7 @@ class Clock:
             if not (task.finished or task.is_borrowed or task in self._waiting):
                 raise_in(task, Parked)
         self._give_back()
-        with real_time():
-            self._closed.set()
+        self._pause()
 
     def _give_back(self) -> None:
         """A borrowed thread cannot be left waiting, so each of its waits now ends as at Ctrl-C."""

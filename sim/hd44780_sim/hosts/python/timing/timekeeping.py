@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from hd44780_sim.common.units import NS, SECOND
 
-from ..patches import Patches
+from ..patches import Builtin, Patches
 from .clock import NEVER, Clock, current_clock
 
 _real = SimpleNamespace(**vars(time))
@@ -32,7 +32,7 @@ def _sleep(seconds: float, /) -> None:
     if clock is None or not hasattr(seconds, "__float__") or not seconds >= 0:
         _real.sleep(seconds)  # which also refuses a bad argument in Python's own words
     else:
-        clock.spend(picoseconds(seconds), clock.oversleep)
+        clock.sleep(picoseconds(seconds))
 
 
 def _reader(name: str) -> Callable[[], float]:
@@ -95,16 +95,6 @@ class datetime(_RealDatetime, metaclass=_PassesForDatetime):
         return f"datetime.{super().__repr__()}" if type(self) is datetime else super().__repr__()
 
 
-class Builtin:
-    """Like the function that it replaces, it does not become a method when stored in a class."""
-
-    def __init__(self, name: str, function: Callable[..., Any]) -> None:
-        self.__name__, self._function = name, function
-
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self._function(*arguments, **keywords)
-
-
 _CLOCKS = [name + unit for name in ("time", "monotonic", "perf_counter") for unit in ("", "_ns")]
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sleep": _sleep,
@@ -117,7 +107,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def simulate_time(patches: Patches) -> None:
     patches.rebind(
-        [(getattr(_real, name), Builtin(name, fake)) for name, fake in _FUNCTIONS.items()]
+        [(getattr(_real, name), Builtin(fake)) for name, fake in _FUNCTIONS.items()]
         + [(_RealDatetime, datetime)]
     )
     patches.set(subprocess, time=_real)

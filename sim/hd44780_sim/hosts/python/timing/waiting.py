@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from hd44780_sim.common.units import SECOND
 
-from ..patches import Patches
+from ..patches import Patches, for_programs
 from .clock import NEVER, Clock, current_clock
 from .tasks import Task, real_time
 from .timekeeping import deadline
@@ -22,6 +22,7 @@ _SOCKET_WAIT_SECONDS = 0.01
 
 _start, _join = threading.Thread.start, threading.Thread.join
 _init_loop = asyncio.selector_events.BaseSelectorEventLoop.__init__
+_pause = getattr(signal, "pause", threading.Event().wait)  # Windows has none
 _Selector = selectors.DefaultSelector
 
 
@@ -131,11 +132,11 @@ def _simulate_signals(patches: Patches, clock: Clock) -> None:
     """The program is not in the real main thread. Its only signal is the SIGINT that ends it."""
     handlers: dict[int, Any] = {signal.SIGINT: signal.default_int_handler}
 
-    def get_handler(number: int) -> Any:
+    def get_handler(_: object, number: int) -> Any:
         return handlers.get(number, signal.SIG_DFL)
 
-    def set_handler(number: int, handler: Any) -> Any:
-        old, handlers[number] = get_handler(number), handler
+    def set_handler(_: object, number: int, handler: Any) -> Any:
+        old, handlers[number] = get_handler(_, number), handler
         return old
 
     def interrupt() -> None:
@@ -143,17 +144,12 @@ def _simulate_signals(patches: Patches, clock: Clock) -> None:
             handler(signal.SIGINT, None)
         raise KeyboardInterrupt
 
-    def for_the_program(name: str, fake: Callable[..., Any]) -> None:
-        real = getattr(signal, name, None)
-        patches.set(signal, **{name: lambda *a, **k: (fake if current_clock() else real)(*a, **k)})  # type: ignore[misc]
-
     clock.on_interrupt = interrupt
-    for_the_program("signal", set_handler)
-    for_the_program("getsignal", get_handler)
-    for_the_program("set_wakeup_fd", lambda *_, **__: -1)
-    for_the_program("pause", lambda: clock.wait_until(NEVER))
-    for_the_program("alarm", _no_alarms)
-    for_the_program("setitimer", _no_alarms)
+    patches.wrap(
+        signal, signal=set_handler, getsignal=get_handler, set_wakeup_fd=lambda *_, **__: -1
+    )
+    patches.wrap(signal, alarm=_no_alarms, setitimer=_no_alarms)
+    patches.add(signal, pause=for_programs(_pause, lambda _: clock.wait_until(NEVER)))
 
 
 def _start_new_thread(function: Callable[..., object], args: Any, kwargs: Any = None) -> int | None:

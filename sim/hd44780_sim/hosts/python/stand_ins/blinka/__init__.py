@@ -8,8 +8,7 @@ from . import board, busio, digitalio, pwmio
 
 
 def _delay_us(delay: int) -> None:
-    clock = current_host().clock
-    clock.spend(round(delay * US), clock.oversleep)
+    current_host().clock.sleep(round(delay * US))
 
 
 STAND_IN = StandIn(

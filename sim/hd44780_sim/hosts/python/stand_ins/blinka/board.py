@@ -39,7 +39,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'board' has no attribute {name!r}")
     host = current_host()
     host.become_board(is_micropython=False)
-    return Pin(host.plug.header.line(name))
+    return Pin(host.io.header.line(name))
 
 
 def I2C() -> busio.I2C:

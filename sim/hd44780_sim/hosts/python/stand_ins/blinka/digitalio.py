@@ -29,7 +29,7 @@ class DigitalInOut(Resource):
         self.switch_to_input()
 
     def deinit(self) -> None:
-        self._gpio.release(self._line)
+        self._gpio.set_input(self._line)
 
     def switch_to_output(
         self, value: bool = False, drive_mode: DriveMode = DriveMode.PUSH_PULL

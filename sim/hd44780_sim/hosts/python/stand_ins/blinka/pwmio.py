@@ -22,7 +22,7 @@ class PWMOut(Resource):
         self.duty_cycle = duty_cycle
 
     def deinit(self) -> None:
-        self._gpio.release(self._line)
+        self._gpio.set_input(self._line)
 
     @property
     def duty_cycle(self) -> int:

@@ -1,31 +1,29 @@
 """A Pi's commands, for a program that runs them: small scripts that stand first on the PATH."""
 
-import functools
 import os
 import re
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from hd44780_sim.common.units import MS
 
-from ...host import Host, host_if_any
-from ...patches import Patches
-from ...timing.tasks import real_time
+from ...guard.commands import NO_COMMAND
+from ...host import PythonHost, current_host
+from ...patches import Patches, for_programs
 
-_real_init, _real_system = subprocess.Popen.__init__, os.system
+_real_system = os.system
 
 # No child starts in less, and a driver may rely on that to cover a Clear.
 _START_UP = 3 * MS
 
+# Even to a trusted program.
 _REFUSED = (
     *("i2cset", "i2cget", "i2cdump", "i2ctransfer"),
     *("gpio", "gpioset", "gpioget", "raspi-gpio", "pinctrl", "pigs"),
     *("shutdown", "poweroff", "reboot", "halt"),  # meant for the Pi, not for this computer
 )
-_SCRIPTS = {
-    **dict.fromkeys(_REFUSED, 'echo "${0##*/} is not simulated" >&2; exit 1'),
+_SIMULATED = {
     "pigpiod": "exit 0",
     "vcgencmd": """[ "$1" = measure_temp ] && echo "temp=45.0'C" """,
     "i2cdetect": """case "$*" in
@@ -33,6 +31,7 @@ _SCRIPTS = {
 *) cat "$0.table";;
 esac""",
 }
+_SCRIPTS = _SIMULATED | dict.fromkeys(_REFUSED, 'echo "${0##*/} is not simulated" >&2; exit 1')
 _NAMES = "|".join(_SCRIPTS)
 # With sudo or a folder before it, the name would not be looked for on our PATH.
 _IN_SHELL = re.compile(rf"(?<![\w/.-])(?:sudo +)?(?:/[a-z/]*bin/)?({_NAMES})(?![\w./-])")
@@ -49,47 +48,58 @@ def _table(found: list[int]) -> str:
     return "\n".join(rows) + "\n"
 
 
-class _Scripts:
-    """They are written when the program first starts a child."""
-
-    patches: Patches
-
-    @functools.cached_property
-    def folder(self) -> Path:
-        with real_time():
-            made = Path(self.patches.enter_context(tempfile.TemporaryDirectory(prefix="hd44780-")))
+def _scripts(patches: Patches, host: PythonHost) -> Path:
+    """Their folder. They are written when the program first starts a child."""
+    folder = host.guard.files.folder
+    if not (simulated := host.guard.commands.simulated):
+        simulated |= {name: str(folder / name) for name in _SIMULATED}
         for name, script in _SCRIPTS.items():
-            (made / name).write_text(f"#!/bin/sh\n{script}\n", encoding="utf-8")
-            (made / name).chmod(0o700)
-        self.patches.set_item(os.environ, "PATH", os.pathsep.join([str(made), *os.get_exec_path()]))
-        return made
+            (folder / name).write_text(f"#!/bin/sh\n{script}\n", encoding="utf-8")
+            (folder / name).chmod(0o700)
+        patches.set_item(os.environ, "PATH", os.pathsep.join([str(folder), *os.get_exec_path()]))
+    return folder
 
 
-def _prepared(command: Any, is_shell: bool) -> Any:
-    if not (host := host_if_any()):
-        return command
+def _prepared(patches: Patches, words: list[str], is_shell: bool, cwd: str) -> list[str]:
+    host = current_host()
     host.clock.spend(0, _START_UP)
-    folder = host.state(_Scripts).folder
+    folder = _scripts(patches, host)
     # Any child may be a script that scans, but only a plain scan takes the bus's time.
-    found = host.i2c.scan() if "i2cdetect" in str(command) else [host.i2c.scan_address]
+    found = host.i2c.scan() if "i2cdetect" in str(words) else [host.i2c.scan_address]
     (folder / "i2cdetect.table").write_text(_table(found), encoding="utf-8")
-    is_one = isinstance(command, str | bytes | os.PathLike)
-    words = [os.fsdecode(word) for word in ([command] if is_one else command)]
+    if not host.guard.is_trusted:
+        shell = ["sh", "-c"] * is_shell
+        return host.guard.commands.harmless(shell + words, cwd)[len(shell) :]
     if is_shell:
-        words[:1] = [_IN_SHELL.sub(r"\1", word) for word in words[:1]]
-        return words[0] if is_one else words
+        return [_IN_SHELL.sub(r"\1", words[0]), *words[1:]]
     names = [os.path.basename(word) for word in words[:2]]
     for at, name in enumerate(names):
         if name in _SCRIPTS and names[:at] in ([], ["sudo"]):
             return [str(folder / name), *words[at + 1 :]]
-    return command if is_one else words
+    return words
 
 
-def _init(process: Any, args: Any, *arguments: Any, **keywords: Any) -> None:
-    _real_init(process, _prepared(args, keywords.get("shell", False)), *arguments, **keywords)
+def simulate_commands(patches: Patches) -> None:
+    def start(real: Any, process: Any, args: Any, *arguments: Any, **named: Any) -> None:
+        is_one = isinstance(args, str | bytes | os.PathLike)
+        words = [os.fsdecode(word) for word in ([args] if is_one else args)]
+        cwd = os.fsdecode(named.get("cwd") or "")
+        if words and os.name == "posix":
+            words = _prepared(patches, words, bool(named.get("shell")), cwd)
+        elif named.get("shell") and not current_host().guard.is_trusted:
+            current_host().guard.commands.refuse(words[0])
+            words, is_one = [NO_COMMAND], True
+        real(process, words[0] if is_one and len(words) == 1 else words, *arguments, **named)
+        process.args = args
 
+    def spawn(real: Any, mode: int, file: str, args: Any, *rest: Any) -> Any:
+        words = _prepared(patches, [os.fsdecode(word) for word in (file, *args[1:])], False, "")
+        return real(mode, words[0], words, *rest)
 
-def simulate_commands(patches: Patches, host: Host) -> None:
-    host.state(_Scripts).patches = patches
-    patches.set(subprocess.Popen, __init__=_init)
-    patches.rebind([(_real_system, lambda command: _real_system(_prepared(command, True)))])
+    def system(_: object, command: Any) -> int:
+        status = subprocess.call(command, shell=True)
+        return status if os.name != "posix" else -status if status < 0 else status << 8
+
+    patches.wrap(subprocess.Popen, __init__=start)
+    patches.wrap(os, _spawnvef=spawn)
+    patches.rebind([(_real_system, for_programs(_real_system, system))])

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ...host import Host
+from ...host import PythonHost
 from ...patches import Patches
 from ...tracebacks import own_traceback
 from .. import StandIn, module_of
@@ -46,7 +46,7 @@ def _schedule(function: Callable[[Any], object], argument: object) -> None:
     host.callbacks.at(host.clock.now, lambda: function(argument))
 
 
-def _install(patches: Patches, _: Host) -> None:
+def _install(patches: Patches, _: PythonHost) -> None:
     for name in _PREFIXED:
         patches.set_item(sys.modules, f"u{name}", importlib.import_module(name))
     patches.add(gc, collect=_collect, mem_free=lambda: _FREE_BYTES, mem_alloc=lambda: _USED_BYTES)

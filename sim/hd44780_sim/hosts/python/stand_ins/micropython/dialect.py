@@ -11,9 +11,10 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ...host import host_if_any
+from ...timing.clock import NEVER
 from .utime import is_on_board
 
-_JOIN, _MAKE, _SPIN = "__board_join__", "__board_make__", "__host_spin__"
+_JOIN, _MAKE, _SPIN, _IDLE = "__board_join__", "__board_make__", "__host_spin__", "__host_idle__"
 
 
 def _join(left: bytes, right: Any) -> Any:
@@ -34,11 +35,18 @@ def _spin(turns: Any) -> Any:
     """Take the time of an empty loop over these, and leave it only its last turn."""
     if type(turns) is not range or not turns or not (host := host_if_any()):
         return turns
-    host.clock.spend(0, (turns.index(turns[-1]) + 1) * host.plug.costs.empty_turn)
+    host.clock.spend(0, (turns.index(turns[-1]) + 1) * host.io.costs.empty_turn)
     return turns[-1:]
 
 
-HELPERS = {_JOIN: _join, _MAKE: _make, _SPIN: _spin}
+def _idle(test: Any, is_constant: bool) -> Any:
+    """An empty loop on this test waits for another thread to change it."""
+    if test and (host := host_if_any()):
+        host.clock.wait_until(NEVER) if is_constant else host.clock.poll()
+    return test
+
+
+HELPERS = {_JOIN: _join, _MAKE: _make, _SPIN: _spin, _IDLE: _idle}
 
 
 class _Loosen(ast.NodeTransformer):
@@ -52,6 +60,14 @@ class _Loosen(ast.NodeTransformer):
         self.generic_visit(node)
         if all(isinstance(step, ast.Pass | ast.Continue) for step in node.body):
             node.iter = _call(node.iter, _SPIN, node.iter)
+        return node
+
+    def visit_While(self, node: ast.While) -> ast.AST:
+        self.generic_visit(node)
+        is_empty = all(isinstance(step, ast.Pass | ast.Continue) for step in node.body)
+        if is_empty and not any(isinstance(each, ast.Call) for each in ast.walk(node.test)):
+            is_constant = ast.Constant(isinstance(node.test, ast.Constant))
+            node.test = _call(node.test, _IDLE, node.test, is_constant)
         return node
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
@@ -77,8 +93,10 @@ def compile_loosely(text: bytes, path: str) -> CodeType:
 
 
 class _Loader(SourceFileLoader):
+    additions: dict[str, Any]
+
     def exec_module(self, module: ModuleType) -> None:
-        vars(module).update(HELPERS)
+        vars(module).update(self.additions)
         super().exec_module(module)
 
     def get_code(self, fullname: str) -> CodeType:
@@ -89,8 +107,8 @@ class _Loader(SourceFileLoader):
 class OwnFiles:
     """Finds the modules in the program's folder. It stands just before Python's own finder."""
 
-    def __init__(self, folder: str) -> None:
-        self._folder = os.path.join(folder, "")
+    def __init__(self, folder: str, additions: dict[str, Any]) -> None:
+        self._folder, self._additions = os.path.join(folder, ""), additions
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path, target)
@@ -98,5 +116,6 @@ class OwnFiles:
             return None
         if not spec.origin.startswith(self._folder) or "-packages" in spec.origin:
             return None
-        spec.loader = _Loader(name, spec.origin)
+        spec.loader = loader = _Loader(name, spec.origin)
+        loader.additions = self._additions
         return spec

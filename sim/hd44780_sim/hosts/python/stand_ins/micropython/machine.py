@@ -41,7 +41,7 @@ class Timer:
         self.deinit()
         wait = round(SECOND / freq if freq else period * SECOND / tick_hz)
         if callback and wait >= 0:
-            wait, host = max(wait, self._host.plug.costs.pin), self._host
+            wait, host = max(wait, self._host.io.costs.pin), self._host
             again = wait if mode == self.PERIODIC else 0
             self._call = host.callbacks.at(host.clock.now + wait, lambda: callback(self), again)
 

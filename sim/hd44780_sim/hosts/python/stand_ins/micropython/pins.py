@@ -37,7 +37,7 @@ class Pin:
 
     def __repr__(self) -> str:
         mode = "OUT" if self._line in self._host.gpio.outputs else "IN"
-        return f"Pin(GPIO{self._host.plug.header.name(self._line)}, mode={mode})"
+        return f"Pin(GPIO{self._host.io.header.name(self._line)}, mode={mode})"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Pin) and other._line == self._line
@@ -103,7 +103,7 @@ class Pin:
     def _line_of(self, name: str) -> int:
         if name.startswith("-"):
             raise ValueError(name)
-        return self._host.plug.header.line(name)
+        return self._host.io.header.line(name)
 
 
 class Signal:
@@ -177,7 +177,7 @@ class ADC:
         self._host.remark("No voltage is simulated: every ADC reads a fixed value.")
 
     def read_u16(self) -> int:
-        self._host.clock.poll(self._host.plug.costs.pin)
+        self._host.clock.poll(self._host.io.costs.pin)
         return self._reading
 
     def read(self) -> int:

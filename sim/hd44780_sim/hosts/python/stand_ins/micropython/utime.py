@@ -9,16 +9,15 @@ from typing import Any
 
 from hd44780_sim.common.units import MS, US
 
-from ...host import Host, current_host, host_if_any
-from ...patches import Patches
-from ...timing.timekeeping import Builtin
+from ...host import PythonHost, current_host, host_if_any
+from ...patches import Builtin, Patches
 from ...tracebacks import calling_frame
 from .. import module_of
 
 _PERIOD = 1 << 30
 
 
-def board() -> Host:
+def board() -> PythonHost:
     """The host, which this call has shown to be a microcontroller."""
     host = current_host()
     host.become_board()
@@ -31,8 +30,7 @@ def is_on_board() -> bool:
 
 
 def _sleep(unit: int, count: int, /) -> None:
-    clock = board().clock
-    clock.spend(max(operator.index(count), 0) * unit, clock.oversleep)
+    board().clock.sleep(max(operator.index(count), 0) * unit)
 
 
 def _ticks(unit: int) -> int:
@@ -73,13 +71,8 @@ def _from_time(name: str, *arguments: Any) -> Any:
     return getattr(time, name)(*arguments)
 
 
-MODULE = module_of(
-    "utime",
-    **{
-        name: Builtin(name, partial(_from_time, name))
-        for name in (*_ADDITIONS, *_DIFFERENCES, "time_ns")
-    },
-)
+_NAMES = (*_ADDITIONS, *_DIFFERENCES, "time_ns")
+MODULE = module_of("utime", **{name: Builtin(_from_time, name) for name in _NAMES})
 
 
 def extend_time(patches: Patches) -> None:
@@ -93,5 +86,5 @@ def extend_time(patches: Patches) -> None:
         return real(*arguments)
 
     for name in _DIFFERENCES:
-        patches.set(time, **{name: Builtin(name, partial(call, name, getattr(time, name)))})
-    patches.add(time, **{name: Builtin(name, each) for name, each in _ADDITIONS.items()})
+        patches.set(time, **{name: Builtin(call, name, getattr(time, name))})
+    patches.add(time, **{name: Builtin(each) for name, each in _ADDITIONS.items()})

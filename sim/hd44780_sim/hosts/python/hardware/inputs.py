@@ -1,23 +1,40 @@
-"""The buttons that `--press` works, on the host's own pins."""
+"""The host's input pins: the buttons that `--press` works, and those with nothing on them."""
 
 import contextlib
+import sys
+import traceback
+from collections import Counter
 from collections.abc import Sequence
 
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.hosts.presses import Press
 
+from ..tracebacks import own_line
 from .header import Header
 
+_READS_OF_A_WAIT = 20
 
-class Buttons:
+
+class Inputs:
     """A button joins its line to the level that the line's pull does not give."""
 
     def __init__(self, presses: Sequence[Press], header: Header) -> None:
-        self.last_release = max((press.end for press in presses), default=0)
         self._presses, self._header = sorted(presses, key=lambda press: press.start), header
         self._edges: dict[int, list[int]] = {}
         self._heeded: set[str] = set()
+        self._reads: Counter[int] = Counter()
+        self._awaited: dict[int, tuple[str, str]] = {}  # where, and the sensor that it may be
+
+    def read(self, line: int, sensor: str) -> None:
+        self._reads[line] += 1
+        if self._reads[line] == _READS_OF_A_WAIT:
+            self.wait_for(line, sensor)
+
+    def wait_for(self, line: int, sensor: str = "") -> None:
+        """The program waits for something there, and no device is there to give it."""
+        if line not in self._awaited and (sensor or not self.edges(line)):
+            self._awaited[line] = own_line(traceback.walk_stack(sys._getframe())), sensor
 
     def edges(self, line: int) -> list[int]:
         """When it goes down, comes up, goes down again, and so on."""
@@ -35,14 +52,29 @@ class Buttons:
         return sum(edge <= time for edge in self.edges(line)) % 2 == 1
 
     def notes(self, route: Route | None) -> list[str]:
-        """On presses that cannot have been noticed."""
+        """On presses that cannot have been noticed, and on waits that nothing can have ended."""
         named = route.board.buttons if route else {}
         others = f"; the adapter's buttons are {', '.join(named)}" if named else ""
-        return [
+        notes = [
             f"--press: the program never read a button {quoted(button)}{others}."
             for button in dict.fromkeys(press.button for press in self._presses)
             if button not in self._heeded and button.lower() not in named
         ]
+        taken = (route.inputs if route.adapter else route.wiring.values()) if route else ()
+        awaited = {
+            self._header.name(line): wait
+            for line, wait in self._awaited.items()
+            if line not in taken and not self.edges(line)
+        }
+        if awaited:
+            pin, (where, sensor) = max(awaited.items(), key=lambda item: bool(item[1][1]))
+            cure = f"If it is a {sensor.upper()}, add --device {sensor}@{pin}"
+            notes.append(
+                f"The program waits on pin{'s' * (len(awaited) > 1)} {', '.join(awaited)}{where}, "
+                "where nothing is simulated, so any reading shown from there is not real. "
+                + (cure if sensor else f"If it is a button, press it with --press {pin}@2s")
+            )
+        return notes
 
     def _is_on(self, press: Press, line: int) -> bool:
         with contextlib.suppress(ValueError):

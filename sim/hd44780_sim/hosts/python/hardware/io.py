@@ -1,19 +1,16 @@
-"""The host's end of the buses: what its pins and buses share."""
+"""The host's end of the buses, at the clock's time: what its pins, I²C and SPI share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from hd44780_sim.adapters.adapter import all_adapters
-from hd44780_sim.adapters.naming import parse_backpack
 from hd44780_sim.adapters.wires import NEEDED
 from hd44780_sim.checker.rules.interleaved_threads import instead_of_its_effects
 from hd44780_sim.checker.rules.module_size import instead_of_off_glass
 from hd44780_sim.checker.rules.programs import ProgramOutput
-from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.events import Transfer
-from hd44780_sim.common.quoting import with_article
 from hd44780_sim.common.stimulus import Stage
-from hd44780_sim.hosts.buses import Buses, KnownWiring
+from hd44780_sim.hosts.buses import Buses
+from hd44780_sim.hosts.known_wiring import WiringOptions
 from hd44780_sim.hosts.presses import Press
 from hd44780_sim.hosts.routing.notes import on_second_enable
 from hd44780_sim.simulation import Simulation
@@ -22,13 +19,13 @@ from ..timing.clock import Clock
 from ..timing.tasks import this_thread
 from ..tracebacks import Place
 from .costs import LINUX
-from .header import USUAL_WIRING, Header, parse_pins
+from .header import USUAL_WIRING, Header
 from .pin_names import named_wiring
 
 _T = TypeVar("_T")
 
 
-class Plug:
+class Io:
     """used_at: when the host last changed a line or sent a byte.
 
     remarks: notes for the report, in order and each once.
@@ -39,23 +36,15 @@ class Plug:
         simulation: Simulation,
         clock: Clock,
         source: str,
-        pins: str | None,
-        address: int | None,
-        backpack: str | None,
-        presses: list[Press],
+        options: WiringOptions,
+        presses: Sequence[Press],
     ) -> None:
-        _check_attachment(pins, address, backpack)
+        self._has_names = bool(options.check(simulation.module))
         self.clock, self.header, self.costs = clock, Header(), LINUX
         self.used_at = 0
         self.wiring: dict[str, int] = {}
         self._simulation, self._source, self._presses = simulation, source, presses
-        self._pins = None if pins is None else parse_pins(pins)
-        if self._pins and "e2" in self._pins and simulation.module.controllers == 1:
-            raise InputError(
-                f"--pins: {with_article(simulation.module.name)} has one controller, so no e2"
-            )
-        self._attachment = KnownWiring(None, address, backpack, [USUAL_WIRING])
-        self._has_names = False
+        self._options = options
         self._wants_places = bool(simulation.events.handlers(Transfer))  # a log or a page
         self.remarks: dict[str, None] = {}
         self.made: Buses | None = None
@@ -64,9 +53,9 @@ class Plug:
     def buses(self) -> Buses:
         """Made at its first use, since the numbers in `--pins` count as the program's do."""
         if self.made is None:
-            self.wiring = self.header.wiring(self._pins or {})
-            attachment = self._attachment._replace(wiring=self.wiring)
-            self.made = Buses(self._simulation, self._source, attachment, self.header.name)
+            known = self._options.resolve(self._simulation.module, self.header.line, [USUAL_WIRING])
+            self.wiring = known.wiring or {}
+            self.made = Buses(self._simulation, self._source, known, self.header.name)
             self.made.stimulus.add_review(Stage.HOST, instead_of_its_effects)
             self.made.stimulus.add_review(Stage.HOST, instead_of_off_glass)
             for press in self._presses:
@@ -75,14 +64,14 @@ class Plug:
 
     def look_for_names(self, outputs: set[int]) -> None:
         """Tell the buses, if the calling code says which of these lines is which."""
-        if self._pins or self._has_names or len(outputs) < len(NEEDED):
+        if self._has_names or len(outputs) < len(NEEDED):
             return
         if wiring := named_wiring(self.header, outputs):
             self._has_names = True
             if self._simulation.module.controllers == 1:
                 said = on_second_enable(wiring.pop("e2", None), self.header.name)
                 self.remarks |= dict.fromkeys(said)
-            self.ask(lambda buses, _: buses.suggest(wiring))
+            self.ask(lambda buses, _: buses.router.suggest(wiring))
 
     def send(self, action: Callable[..., _T], *arguments: Any) -> _T | None:
         """Call a method of `Buses` that may change the module's pins, with the time now."""
@@ -97,24 +86,3 @@ class Plug:
     def ask(self, action: Callable[..., _T], *arguments: Any) -> _T | None:
         """Call any method of `Buses` with the time now. None if the run is over."""
         return self.clock.guarded(lambda: action(self.buses, self.clock.now, *arguments))
-
-
-def _check_attachment(pins: str | None, address: int | None, backpack: str | None) -> None:
-    if pins is not None and (address is not None or backpack is not None):
-        raise InputError(
-            "--pins puts the module on the GPIO pins, and --address or --backpack on an adapter; "
-            "give one or the other"
-        )
-    adapters = [parse_backpack(backpack).adapter] if backpack is not None else all_adapters()
-    possible = {each for adapter in adapters for each in adapter.addresses}
-    if address is not None and address not in possible:
-        if not possible:
-            raise InputError(f"--address: a {adapters[0].chip} is not on I²C")
-        chip = f"the {adapters[0].chip}" if backpack else "an adapter"
-        firsts = sorted(each for each in possible if each - 1 not in possible)
-        lasts = sorted(each for each in possible if each + 1 not in possible)
-        runs = (
-            f"0x{first:02X}" + f" to 0x{last:02X}" * (last > first)
-            for first, last in zip(firsts, lasts, strict=True)
-        )
-        raise InputError(f"--address: {chip} answers at {' or '.join(runs)}, not {address:#x}")

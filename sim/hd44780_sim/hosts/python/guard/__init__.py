@@ -1,0 +1,123 @@
+"""Keeping a program that was written for a Pi from harming this computer by accident.
+
+One audit hook judges every call that could, and raises if it would. Wrappers round the usual calls
+only let the program go on. It is no defence against an attacker.
+"""
+
+import builtins
+import contextlib
+import errno
+import functools
+import io
+import os
+import re
+import sys
+from types import FrameType
+from typing import Any
+
+from hd44780_sim.common.quoting import quoted
+
+from ..patches import Patches
+from ..timing.clock import Clock, current_clock
+from .children import KEEPER, Children
+from .commands import Commands
+from .files import FILE_EVENTS, Files, name_of
+
+# In the globals of the program's own files, so that a finalizer is guarded after the run too.
+MARK = "__guard__"
+
+REAL_HARDWARE = re.compile(
+    r"/dev/(mem$|gpiomem|gpiochip|i2c|spidev|pigpio|port$)|/sys/class/(gpio|pwm)/"
+)
+# Where each event has the program's file, and its words.
+_STARTS = {"subprocess.Popen": 0, "os.exec": 0, "os.posix_spawn": 0, "os.spawn": 1}
+_OTHER_STARTS = ("os.system", "os.startfile", "_winapi.CreateProcess")
+_EVENTS = {*FILE_EVENTS, *_STARTS, *_OTHER_STARTS, "os.kill", "os.killpg", "ctypes.dlsym"}
+_HARMFUL_C = re.compile(r"_?(system|popen|exec[lv]p?e?|reboot|kill|unlink|remove|rename|truncate)")
+_MOST_NAMED = 4
+
+
+class Guard:
+    """is_trusted: only real pins are out of the program's reach."""
+
+    def __init__(self, *, is_trusted: bool) -> None:
+        _listen()
+        self.is_trusted = is_trusted
+        self.files, self.children = Files(), Children()
+        self.commands = Commands(self.files)
+
+    def let_the_program_go_on(self, patches: Patches) -> None:
+        files = self.files
+        patches.wrap(builtins, open=files.open)
+        patches.set(io, open=builtins.open)
+        patches.wrap(os, open=files.open, rename=files.move, replace=files.move, link=files.move)
+        changes = "remove", "unlink", "rmdir", "truncate", "chmod", "chown", "utime"
+        patches.wrap(os, **dict.fromkeys(changes, files.change))
+        with contextlib.suppress(ImportError):
+            import sqlite3
+
+            patches.wrap(sqlite3, connect=files.open)
+
+    def notes(self) -> list[str]:
+        said = {
+            "Only commands that just look are run, so these failed as absent ones do: {}. "
+            "--trust runs them.": self.commands.refused,
+            "A run changes no file that was there before it, so these were left as they were: {}. "
+            "--trust lets the program change them.": self.files.kept,
+        }
+        return [
+            text.format(", ".join(map(quoted, names[:_MOST_NAMED])) + more)
+            for text, found in said.items()
+            if (names := list(found))
+            for more in [f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)]
+        ]
+
+    def judge(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open":
+            if REAL_HARDWARE.match(name := os.path.normpath(name_of(arguments[0]))):
+                raise OSError(errno.EACCES, "not simulated, and real hardware is not used", name)
+            self.files.note_read(name)
+        if self.is_trusted:
+            return
+        if event in FILE_EVENTS:
+            self.files.judge(event, arguments)
+        elif event in ("os.kill", "os.killpg"):
+            target, number = arguments
+            if not self.children.may_signal(target if event == "os.kill" else -target, number):
+                self.commands.refused["kill"] = None
+                raise OSError(errno.ESRCH, os.strerror(errno.ESRCH))
+        elif event == "ctypes.dlsym":
+            if _HARMFUL_C.fullmatch(name := str(arguments[1])):
+                self.commands.refused[f"{name}()"] = None
+                raise AttributeError(f"undefined symbol: {name}")
+        elif event == "os.system":
+            self.commands.judge("sh", ["sh", "-c", arguments[0]])
+        elif event in _STARTS:
+            file, words = arguments[_STARTS[event] :][:2]
+            if words != KEEPER:
+                self.commands.judge(file, words)
+        else:
+            self.commands.judge(None, arguments[event != "os.startfile"])
+
+
+def current_guard() -> Guard | None:
+    """That of the program on whose behalf this thread is acting."""
+    frame: FrameType | None = sys._getframe()
+    if clock := current_clock():
+        return clock.host.guard  # type: ignore[no-any-return]
+    while frame and frame.f_code is not Clock.guarded.__code__:
+        if isinstance(guard := frame.f_globals.get(MARK), Guard):
+            return guard
+        frame = frame.f_back
+    return None
+
+
+@functools.cache
+def _listen() -> None:
+    """An audit hook cannot be taken off again."""
+
+    def audit(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in _EVENTS and (guard := current_guard()):
+            guard.judge(event, arguments)
+
+    sys.addaudithook(audit)
