@@ -1,7 +1,7 @@
 """The Python interface: a module to drive by whole transfers, by its pins, or from a program."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,10 @@ from .simulation.readout import Readout, new_simulation
 from .simulation.report import Finding, Report
 
 if TYPE_CHECKING:
-    from .hosts.python.host import Host
+    from .hosts.buses import Buses
+    from .hosts.host import Host
+    from .hosts.presses import Press
+    from .hosts.python.host import PythonHost
 
 __all__ = ["Display", "Finding"]
 
@@ -31,6 +34,22 @@ def _byte(value: int) -> int:
     if value not in range(256):
         raise ValueError(f"{value!r} is not a byte")
     return int(value)
+
+
+def _line(name: str) -> int:
+    if not (name.isdecimal() and len(name) <= 3):
+        raise ValueError(f"{name!r}, which is not the number of a line")
+    return int(name)
+
+
+def _several(texts: Iterable[str]) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
+def _presses(texts: Iterable[str]) -> list["Press"]:
+    from .hosts.presses import parse_press
+
+    return [parse_press(text) for text in _several(texts)]
 
 
 class Display(Readout):
@@ -64,7 +83,7 @@ class Display(Readout):
         )
         self._host = BusHost(self._simulation.module, bus)
         self._is_new = True
-        self._attached: Host | None = None
+        self._attached: PythonHost | None = None
 
     def run(
         self,
@@ -75,21 +94,37 @@ class Display(Readout):
         address: int | None = None,
         backpack: str | None = None,
         press: Iterable[str] = (),
+        device: Iterable[str] = (),
+        trust: bool = False,
     ) -> None:
         """Run a Python program as `hd44780 run` does. What it raises is raised here."""
-        from .hosts.python.program import read_program, run_program
-        from .hosts.python.timing.clock import Ending
+        from .hosts.known_wiring import WiringOptions
+        from .hosts.python.program import Program
 
-        path = os.fspath(program)
-        text = read_program(path, path)
-        host = self._new_host(path, at, pins, address, backpack, press)
-        failure = run_program(host, path, text, arguments)
-        if host.clock.ending is Ending.INTERRUPTED:
-            raise KeyboardInterrupt
-        host.conclude(failure)
-        self._host.time = self._simulation.time
-        if failure is not None:
-            raise failure
+        argv, presses = [os.fspath(program), *arguments], _presses(press)
+        options = WiringOptions(pins, address, backpack, _several(device))
+        host = Program(self._simulation, argv, options, presses, trust=trust)
+        self._run(host, at, max((press.end for press in presses), default=0))
+        if host.failure is not None:
+            raise host.failure
+
+    def run_host(
+        self,
+        make_host: Callable[["Buses"], "Host"],
+        *,
+        at: float | None = None,
+        pins: str | None = None,
+        address: int | None = None,
+        backpack: str | None = None,
+        device: Iterable[str] = (),
+    ) -> None:
+        """Run a `Host` of your own, which is made from its buses. Its lines go by number."""
+        from .hosts.buses import Buses
+        from .hosts.known_wiring import WiringOptions
+
+        options = WiringOptions(pins, address, backpack, _several(device))
+        known = options.resolve(self._simulation.module, _line)
+        self._run(make_host(Buses(self._simulation, "The host", known)), at)
 
     @contextmanager
     def attached(
@@ -99,14 +134,19 @@ class Display(Readout):
         address: int | None = None,
         backpack: str | None = None,
         press: Iterable[str] = (),
+        device: Iterable[str] = (),
     ) -> Iterator["Display"]:
         """In this block the hardware libraries lead to the display, and time is simulated."""
+        from .hosts.known_wiring import WiringOptions
         from .hosts.python.attached import attached
+        from .hosts.python.host import PythonHost
 
-        real = self._simulation
-        self._attached = self._new_host("the block", None, pins, address, backpack, press)
+        real, options = self._simulation, WiringOptions(pins, address, backpack, _several(device))
+        host = PythonHost(real, "the block", options, _presses(press), trust=True)
+        self._begin_program()
+        self._attached = host
         try:
-            with attached(self._attached):
+            with attached(host):
                 yield self
         finally:
             self._attached, self._simulation = None, real
@@ -175,25 +215,19 @@ class Display(Readout):
         self._host.time = max(self._host.time, self._simulation.time) + _picoseconds(seconds)
         self._catch_up()
 
-    def _new_host(
-        self,
-        source: str,
-        at: float | None,
-        pins: str | None,
-        address: int | None,
-        backpack: str | None,
-        press: Iterable[str],
-    ) -> "Host":
-        from .hosts.presses import parse_press
-        from .hosts.python.host import Host, Setup
-
+    def _begin_program(self) -> None:
         if not self._is_new:
             raise ValueError("a program starts from power-on, so it needs a new Display")
-        presses = [parse_press(text) for text in ([press] if isinstance(press, str) else press)]
-        end = None if at is None else _picoseconds(at)
-        host = Host(self._simulation, source, Setup(pins, address, backpack, end, presses=presses))
         self._is_new = False
-        return host
+
+    def _run(self, host: "Host", at: float | None, not_before: int = 0) -> None:
+        from .hosts.host import run_host
+
+        end = None if at is None else _picoseconds(at)
+        self._begin_program()
+        if not run_host(host, self._simulation, at=end, not_before=not_before):
+            raise KeyboardInterrupt
+        self._host.time = self._simulation.time
 
     def _catch_up(self) -> None:
         if self._attached:
