@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from hd44780_sim.hosts.avr.boards import UNO, USUAL_CLOCK_HZ
+from hd44780_sim.hosts.avr.boards import UNO
 from hd44780_sim.hosts.avr.firmware import load_firmware
 from hd44780_sim.toolchain.arduino import Build, compile_sketch
 from hd44780_sim.toolchain.node import find_avr8js, find_node
@@ -13,12 +13,12 @@ from .measuring import HD44780, REPEATS, process_cost
 
 SECONDS = 10
 _HERE = Path(__file__).parent
-# The driver's STYLE, what it does, and the target. Polling has none.
+# The driver's STYLE, what it does, and the target.
 _STYLES = (
     ("PINS", "writing without a rest, at LiquidCrystal's pace", 0.9),
     ("BACKPACK", "writing without a rest through a PCF8574", 0.9),
     ("PORT", "writing as fast as the chip allows", 0.9),
-    ("POLLING", "polling the busy flag without a rest", 0),
+    ("POLLING", "polling the busy flag without a rest", 0.7),
 )
 
 
@@ -27,7 +27,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
         elf = _build(scratch / style, style)
         image = elf.with_suffix(".bin")
         image.write_bytes(load_firmware(elf, elf.name, UNO).flash)
-        cycles = str(SECONDS * USUAL_CLOCK_HZ)
+        cycles = str(SECONDS * UNO.clock_hz)
         alone: list[str | Path] = [
             find_node(),
             _HERE / "avr_alone.mjs",
@@ -50,6 +50,6 @@ def _build(folder: Path, style: str) -> Path:
     sketch.parent.mkdir(parents=True)
     built.mkdir()
     sketch.write_text(f"#define STYLE {style}\n{(_HERE / 'avr_driver.ino').read_text()}")
-    if complaint := compile_sketch(Build(sketch, UNO.fqbn, USUAL_CLOCK_HZ, [], built)):
+    if complaint := compile_sketch(Build(sketch, UNO.fqbn, UNO.clock_hz, built)):
         raise SystemExit(complaint)
     return built / "driver.ino.elf"

@@ -11,7 +11,15 @@ from hd44780_sim.toolchain import arduino
 @pytest.fixture
 def build(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    return arduino.Build(Path("/a b/S/S.ino"), "arduino:avr:uno", 8_000_000, [Path("/l")], tmp_path)
+    return arduino.Build(
+        Path("/a b/S/S.ino"),
+        "arduino:avr:uno",
+        8_000_000,
+        tmp_path,
+        [Path("/my,fork")],
+        [Path("/l")],
+        ["-I/a b"],
+    )
 
 
 def stand_in(folder, script):
@@ -28,7 +36,10 @@ def test_the_users_arduino_cli_is_used(build, tmp_path):
     stand_in(tmp_path, 'printf "%s|" "$@"; exit 1')
     assert arduino.compile_sketch(build) == (
         f"compile|--fqbn|arduino:avr:uno|--build-path|{tmp_path}|"
-        "--build-property|build.f_cpu=8000000L|--libraries|/l|/a b/S|"
+        "--build-property|build.f_cpu=8000000L|"
+        "--build-property|compiler.c.extra_flags='-I/a b'|"
+        "--build-property|compiler.cpp.extra_flags='-I/a b'|"
+        '--library|"/my,fork"|--libraries|/l|/a b/S|'
     )
 
 

@@ -5,10 +5,12 @@ Plain C goes straight to avr-gcc.
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,14 +32,17 @@ _DEBIAN_MEND = "-DDECIMAL_DIG=__DECIMAL_DIG__"
 class Build(NamedTuple):
     """What to compile. `sketch` is the main file, in a folder of its own name.
 
-    libraries: folders of libraries, the preferred ones first.
+    chosen: libraries that win over all others. libraries: folders of those others.
+    In both, the preferred ones come first. flags: for the compiler.
     """
 
     sketch: Path
     fqbn: str
     clock_hz: int
-    libraries: Sequence[Path]
     folder: Path
+    chosen: Sequence[Path] = ()
+    libraries: Sequence[Path] = ()
+    flags: Sequence[str] = ()
 
 
 def has_compiler() -> bool:
@@ -48,6 +53,7 @@ def compile_sketch(build: Build) -> str | None:
     """Leave an ELF file in `build.folder`, or else give what the compiler said."""
     if not has_compiler():
         raise ToolError(f"there is nothing here to compile a sketch with. {_HOW_TO_COMPILE}")
+    build.folder.mkdir(exist_ok=True)
     if shutil.which("arduino-cli"):
         complaint = _attempt(_cli_command(build))
         if complaint is None or "platform not installed" not in complaint.lower():
@@ -59,15 +65,55 @@ def compile_sketch(build: Build) -> str | None:
     return _attempt(_builder_command(build))
 
 
-def compile_c(files: Sequence[Path], mcu: str, clock_hz: int, elf: Path) -> str | None:
-    """Write the ELF file, or else give what the compiler said."""
+def files_read(build: Build) -> set[Path]:
+    """The sources and headers that went into a sketch, by the compiler's own account."""
+    return {file for rules in build.folder.rglob("*.d") for file in _named_in(rules)}
+
+
+def compile_c(files: Sequence[Path], flags: Sequence[str], elf: Path) -> str | set[Path]:
+    """Write the ELF file and give the files that were read, or else what the compiler said."""
     if not shutil.which("avr-gcc"):
         raise ToolError(
             "there is no avr-gcc on PATH. On Debian and Ubuntu, `apt install gcc-avr avr-libc`; "
             "or build the program as you usually do, and run the .elf or .hex file."
         )
-    options = ["-Os", _DEBUG, f"-mmcu={mcu}", f"-DF_CPU={clock_hz}UL", "-o", str(elf)]
-    return _attempt(["avr-gcc", *options, *map(str, files)])
+    options = ["-Os", _DEBUG, "-ffunction-sections", "-Wl,--gc-sections", *flags, "-o", str(elf)]
+    # Each file's rule is added to that one, where -MD would write them over one another.
+    rules = elf.with_suffix(".d")
+    complaint = _attempt(["avr-gcc", *map(str, files), *options], DEPENDENCIES_OUTPUT=str(rules))
+    return complaint or {*files, *_named_in(rules)}
+
+
+def sketchbooks() -> Iterator[Path]:
+    """The user's, and then the places where the IDEs keep the libraries that they come with."""
+    home = Path.home()
+    settings = [home / ".arduino15", home / "Library" / "Arduino15"]
+    if local := os.environ.get("LOCALAPPDATA"):
+        settings.append(Path(local, "Arduino15"))
+    if chosen := os.environ.get("ARDUINO_DIRECTORIES_USER"):
+        yield Path(chosen).absolute()
+    for file, setting in (
+        *(
+            (folder / "arduino-cli.yaml", r"\s+user: *")
+            for folder in (home / ".arduinoIDE", *settings)
+        ),
+        *((folder / "preferences.txt", r"sketchbook\.path=") for folder in settings),
+    ):
+        if os.path.isfile(file):
+            yield from map(
+                Path, re.findall(f"(?m)^{setting}(.+)", file.read_text("utf-8", "replace"))
+            )
+    documents = (home, home / "Documents", home / "OneDrive" / "Documents")
+    yield from (*(folder / "Arduino" for folder in documents), home / "sketchbook", *settings)
+    yield Path("/usr/share/arduino")
+
+
+def _named_in(rules: Path) -> Iterator[Path]:
+    """The files in rules for make, where a backslash protects a space or a # in a name."""
+    text = os.fsdecode(rules.read_bytes()) if rules.exists() else ""
+    for word in re.findall(r"(?:\\ |\S)+", text):
+        if os.path.isfile(name := re.sub(r"\\([ #])|\$(\$)", r"\1\2", word)):
+            yield Path(name).resolve()
 
 
 def _has_builder() -> bool:
@@ -78,28 +124,52 @@ def _has_builder() -> bool:
 def _cli_command(build: Build) -> list[str]:
     return [
         *("arduino-cli", "compile", "--fqbn", build.fqbn, "--build-path", str(build.folder)),
-        *("--build-property", f"build.f_cpu={build.clock_hz}L"),
-        *(word for folder in build.libraries for word in ("--libraries", str(folder))),
+        *(word for setting in _settings(build) for word in ("--build-property", setting)),
+        # Only --library outranks a folder that has the header's name.
+        *(word for library in build.chosen for word in ("--library", _field(library))),
+        *(word for folder in build.libraries for word in ("--libraries", _field(folder))),
         str(build.sketch.parent),
     ]
 
 
+def _field(path: Path) -> str:
+    """arduino-cli reads these options as a line of CSV."""
+    return (
+        '"{}"'.format(str(path).replace('"', '""')) if re.search('[,"]', str(path)) else str(path)
+    )
+
+
 def _builder_command(build: Build) -> list[str]:
+    folders = [_named_by_their_headers(build), *build.libraries]
+    settings = [*_settings(build, _DEBUG, _DEBIAN_MEND), f"compiler.c.elf.extra_flags={_DEBUG}"]
     return [
         *("arduino-builder", "-compile", "-fqbn", build.fqbn, "-build-path", str(build.folder)),
         *("-hardware", str(_DEBIAN_HARDWARE), "-hardware", "/usr/share/arduino-builder"),
         *("-tools", "/usr/bin", "-core-api-version", "10819"),
-        *("-prefs", f"build.f_cpu={build.clock_hz}L"),
-        *("-prefs", f"compiler.c.extra_flags={_DEBUG}"),
-        *("-prefs", f"compiler.cpp.extra_flags={_DEBUG} {_DEBIAN_MEND}"),
-        *("-prefs", f"compiler.c.elf.extra_flags={_DEBUG}"),
+        *(word for setting in settings for word in ("-prefs", setting)),
         # It prefers the last.
-        *(word for folder in reversed(build.libraries) for word in ("-libraries", str(folder))),
+        *(word for folder in reversed(folders) for word in ("-libraries", str(folder))),
         str(build.sketch),
     ]
 
 
-def _attempt(command: list[str]) -> str | None:
+def _named_by_their_headers(build: Build) -> Path:
+    """arduino-builder ranks a folder's name above its place. Only Debian has it, so links work."""
+    (links := build.folder.with_name("libraries")).mkdir(exist_ok=True)
+    for library in build.chosen:
+        for header in (*library.glob("src/*.h*"), *library.glob("*.h*")):
+            if not (link := links / header.stem).exists():
+                link.symlink_to(library)
+    return links
+
+
+def _settings(build: Build, *flags: str) -> list[str]:
+    words = " ".join(f"'{word}'" if " " in word else word for word in (*flags, *build.flags))
+    extra = [f"compiler.{language}.extra_flags={words}" for language in ("c", "cpp") if words]
+    return [f"build.f_cpu={build.clock_hz}L", *extra]
+
+
+def _attempt(command: list[str], **variables: str) -> str | None:
     with subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
@@ -107,7 +177,12 @@ def _attempt(command: list[str]) -> str | None:
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        env={**os.environ, "LC_ALL": "C", "NO_COLOR": "1"},  # its messages are searched
+        env={
+            **os.environ,
+            **variables,
+            "LC_ALL": "C",
+            "NO_COLOR": "1",
+        },  # its messages are searched
         start_new_session=True,  # so that the compilers it starts can be ended with it
     ) as process:
         try:
@@ -115,7 +190,9 @@ def _attempt(command: list[str]) -> str | None:
         except subprocess.TimeoutExpired:
             raise ToolError(f"{command[0]} took more than {_LONGEST_BUILD_SECONDS} s") from None
         finally:
-            if process.returncode is None:
+            if sys.platform == "win32":
+                process.kill()
+            elif process.returncode is None:
                 with contextlib.suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
-    return said if process.returncode else None
+    return said or f"{command[0]} failed" if process.returncode else None

@@ -25,10 +25,10 @@ def find_node() -> Path:
     on_path = shutil.which("node")
     if on_path and shutil.which("npm") and _node_version(on_path) >= _OLDEST_NODE:
         return Path(on_path)
-    programs = cached("tools/node", _fetch_node) / "bin"
+    programs = cached("tools/node", _fetch_node) / ("" if os.name == "nt" else "bin")
     # npm is a script, which looks for its Node there.
     os.environ["PATH"] = os.pathsep.join([str(programs), *os.get_exec_path()])
-    return programs / "node"
+    return Path(shutil.which("node", path=programs) or programs / "node")
 
 
 def find_avr8js() -> Path:
@@ -56,12 +56,13 @@ def _fetch_avr8js(folder: Path) -> None:
     project = {"dependencies": {"avr8js": AVR8JS_VERSION}}
     pinned = {"version": AVR8JS_VERSION, "integrity": f"sha512-{AVR8JS_SHA512}"}
     lock = {"lockfileVersion": 3, "packages": {"": project, "node_modules/avr8js": pinned}}
-    (folder / "package.json").write_text(json.dumps(project))
-    (folder / "package-lock.json").write_text(json.dumps(lock))
+    (folder / "package.json").write_text(json.dumps(project), "utf-8")
+    (folder / "package-lock.json").write_text(json.dumps(lock), "utf-8")
     announce(f"fetching avr8js {AVR8JS_VERSION} with npm (first time only)")
     options = ["--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0"]
     try:
-        run_program(["npm", "ci", *options], cwd=folder)
+        # On Windows it is npm.cmd, which only a search finds.
+        run_program([shutil.which("npm") or "npm", "ci", *options], cwd=folder)
     except ToolError as error:
         cause = "; ".join(re.findall(r"(?m)^npm (?:error|ERR!) (.+)", str(error))[:3]) or error
         raise ToolError(

@@ -3,7 +3,7 @@
 import pytest
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.hosts.avr import needs_mega
+from hd44780_sim.hosts.avr import sketch_signs
 from hd44780_sim.hosts.avr.debug_info import plain_name
 from hd44780_sim.hosts.avr.sketch import sketch_files
 
@@ -36,7 +36,7 @@ def test_the_files_of_a_sketch(tmp_path, given, expected):
 
 
 def test_a_folder_must_hold_one_sketch(tmp_path):
-    with pytest.raises(InputError, match="no sketch in it"):
+    with pytest.raises(InputError, match="no sketch with"):
         sketch_files(tmp_path, "here")
     save(tmp_path, {"one.ino": EMPTY, "two.ino": EMPTY})
     with pytest.raises(InputError, match=r"several sketches \(one.ino, two.ino\)"):
@@ -113,7 +113,9 @@ def test_a_sketch_that_does_not_compile(arduino, run_file, tmp_path, text, messa
 )
 def test_pins_that_only_a_mega_has(tmp_path, text, sign):
     save(tmp_path, {"a.ino": text})
-    assert needs_mega.by_its_pins([tmp_path / "a.ino"]) == sign
+    assert sketch_signs.beyond_an_uno(sketch_signs.declared_pins([tmp_path / "a.ino"])) == (
+        sign and f"uses {sign}"
+    )
 
 
 @pytest.mark.parametrize(

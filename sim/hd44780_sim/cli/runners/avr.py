@@ -1,31 +1,28 @@
-"""`hd44780 run sketch.ino`, `main.c`, `firmware.hex` or `firmware.elf`."""
-
-from __future__ import annotations
+"""`hd44780 run sketch.ino`, `main.c`, a project's folder, `firmware.hex` or `firmware.elf`."""
 
 import argparse
-import signal
+import re
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
 
+from hd44780_sim.adapters.wires import four_lines
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.quoting import printable, quoted
+from hd44780_sim.common.quoting import printable
 from hd44780_sim.common.units import format_frequency, parse_frequency
-from hd44780_sim.hosts.avr.boards import BOARDS, UNO, USUAL_CLOCK_HZ
+from hd44780_sim.hosts.avr.boards import BOARDS
 
 from .. import options, printing
-from ..live_view import live_view
-from ..main import UNUSABLE
-from . import Runner
+from . import Runner, run_on
 
-if TYPE_CHECKING:
-    from hd44780_sim.hosts.avr.firmware import Firmware
-
-_FIRMWARE_SUFFIXES = (".hex", ".ihx", ".elf")
 _CLOCK_RANGE_HZ = (32_000, 32_000_000)
+_WELL_KNOWN = (
+    four_lines(5, 4, 3, 2, rs=12, e=11),  # LiquidCrystal's examples
+    four_lines(4, 5, 6, 7, rs=8, e=9),  # the keypad shield
+    four_lines(4, 5, 6, 7, rs=8, e=9, bl=10),
+)
+# An ELF file, or a record of Intel HEX.
+_FIRMWARE = re.compile(rb"\x7fELF|\s*:[0-9A-Fa-f]{10}")
 
 
 def add_arguments(group: argparse._ArgumentGroup) -> None:
@@ -33,11 +30,12 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
         "--board",
         choices=BOARDS,
         type=str.lower,
-        metavar="uno|nano|mega",
-        help="the board to compile for (default: uno, unless it needs a mega)",
+        metavar="BOARD",
+        help="what to compile for: uno, nano, mega, atmega8, atmega16 or atmega32 (default: uno, "
+        "unless it needs another)",
     )
     for option, metavar, summary in (
-        ("--libraries", "FOLDER", "a library, or a folder of them, to use before the sketchbook's"),
+        ("--libraries", "FOLDER", "a library, or a folder of them, to use before any other"),
         ("--analog", "PIN=VALUE", "set an analogue input: A0=512, or A1=2.5V@1s (default: 1023)"),
         ("--digital", "PIN=LEVEL", "hold a digital input: 2=high, or 2=low@1s"),
         ("--serial", "TEXT", r"send text to Serial: 'hello\n', or 'hello\n@1s'"),
@@ -46,79 +44,36 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.hosts.avr.attachment import attachment
+    from hd44780_sim.hosts.avr.host import AvrHost
     from hd44780_sim.hosts.avr.inputs import Stimuli
-    from hd44780_sim.hosts.avr.session import Session, Setup
+    from hd44780_sim.hosts.avr.loading import load
+    from hd44780_sim.hosts.avr.source_files import Project
+    from hd44780_sim.hosts.known_wiring import WiringOptions
 
-    source = printable(arguments.program)
-    if arguments.at is not None and arguments.at < 0:
-        raise InputError("--at counts from power-on, so it cannot be negative")
+    source, named = printable(arguments.program), [arguments.program, *arguments.words]
+    libraries = [*map(Path, arguments.libraries)]
+    board, clock_hz = BOARDS.get(arguments.board), _clock(arguments.clock)
+    wiring = WiringOptions(arguments.pins, arguments.address, arguments.backpack, arguments.device)
     stimuli = Stimuli(arguments.analog, arguments.digital, arguments.serial, arguments.press)
-    files, clock_hz, load = _program(arguments, source)
-    with (
-        _handling(signal.SIGTERM, lambda: sys.exit(128 + signal.SIGTERM)),
-        options.Workbench(arguments, sources=[str(file) for file in files]) as bench,
-    ):
-        firmware = load()
-        attached = attachment(
-            firmware.board, bench.module, arguments.pins, arguments.address, arguments.backpack
-        )
-        setup = Setup(
-            attached,
-            stimuli,
-            clock_hz or USUAL_CLOCK_HZ,
-            not clock_hz,
-            arguments.at,
-            arguments.realtime,
-        )
+    with options.Workbench(arguments, sources=named) as bench, ExitStack() as running:
 
         def show(line: str) -> None:
             bench.progress.clear()
             printing.say(sys.stderr, line)
 
-        session = Session(bench.simulation, firmware, source, setup, show)
-        with _handling(signal.SIGINT, session.interrupt), live_view(bench, arguments):
-            has_survived = session.run()
-        bench.progress.clear()
-        status = bench.present()
-        return status if has_survived else UNUSABLE
-
-
-class _Program(NamedTuple):
-    """files: the user's. clock_hz: None if neither they nor the options say."""
-
-    files: list[Path]
-    clock_hz: int | None
-    load: Callable[[], Firmware]
-
-
-def _program(arguments: argparse.Namespace, source: str) -> _Program:
-    path, board = Path(arguments.program), BOARDS.get(arguments.board)
-    suffix, given = path.suffix.lower(), _clock(arguments.clock)
-    if arguments.words and suffix != ".c":
-        raise InputError(
-            f"{quoted(arguments.words[0])}: give one sketch or firmware file; a sketch's other "
-            "files are found beside it"
-        )
-    if arguments.libraries and suffix in (*_FIRMWARE_SUFFIXES, ".c"):
-        raise InputError(f"--libraries is for a sketch, and {source} is not one")
-    if suffix in _FIRMWARE_SUFFIXES:
-        from hd44780_sim.hosts.avr.firmware import load_firmware
-
-        return _Program([path], given, lambda: load_firmware(path, source, board))
-    if suffix == ".c":
-        from hd44780_sim.hosts.avr.plain_c import build_c, c_files, stated_clock
-
-        files = c_files([path, *map(Path, arguments.words)])
-        clock_hz = given or stated_clock(files) or USUAL_CLOCK_HZ
-        return _Program(files, clock_hz, lambda: build_c(files, source, board or UNO, clock_hz))
-    from hd44780_sim.hosts.avr.sketch import build_sketch, sketch_files
-
-    files, libraries = sketch_files(path, source), [Path(each) for each in arguments.libraries]
-    clock_hz = given or USUAL_CLOCK_HZ
-    return _Program(
-        files, clock_hz, lambda: build_sketch(files, source, board, clock_hz, libraries)
-    )
+        wiring.check(bench.module)
+        firmware = load(Project([*map(Path, named)], source, board, clock_hz, libraries))
+        line_of = firmware.board.needed_line
+        likely = [
+            {pin: line_of(str(n)) for pin, n in each.items()}
+            for each in _WELL_KNOWN
+            if firmware.board.pins
+        ]
+        known = wiring.resolve(bench.module, line_of, likely)
+        host = AvrHost(bench.simulation, firmware, source, known, stimuli, show)
+        running.callback(host.stop)
+        run_on(bench, host, arguments, host.last_input)
+        return bench.present()
 
 
 def _clock(given: list[str]) -> int | None:
@@ -135,21 +90,10 @@ def _clock(given: list[str]) -> int | None:
     return clock_hz
 
 
-@contextmanager
-def _handling(number: signal.Signals, action: Callable[[], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(number, lambda *_: action())
-    try:
-        yield
-    finally:
-        signal.signal(number, previous)
-
-
 RUNNER = Runner(
     "Arduino sketches and AVR firmware",
-    (".ino", ".pde", ".c", *_FIRMWARE_SUFFIXES, "/"),
+    (".ino", ".pde", ".c", ".cpp", ".cc", ".cxx", ".ini", ".hex", ".ihx", ".elf", "/"),
     run,
     add_arguments,
+    lambda head: bool(_FIRMWARE.match(head)),
 )

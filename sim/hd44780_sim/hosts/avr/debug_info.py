@@ -1,16 +1,20 @@
 """From an address to functions and source lines, by DWARF, stabs or bare symbols."""
 
+from __future__ import annotations
+
 import contextlib
 import functools
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .elf import Elf
+if TYPE_CHECKING:
+    from .elf import Elf
 
 _N_FUN, _N_SLINE, _N_SO, _N_SOL = 0x24, 0x44, 0x64, 0x84
+_IN_A_LIBRARY = re.compile(r"/(libraries|libdeps)/(?!.*\.(ino|pde)$)|/LiquidCrystal\w*\.cpp$")
 _CLASS_TAGS = ("DW_TAG_class_type", "DW_TAG_structure_type")
 
 
@@ -59,6 +63,7 @@ class DebugInfo:
     """It is slow to read, so that waits until a place is asked for.
 
     renamed: the user's own name for a file that was compiled under another.
+    libraries: the folders of those that lie outside the usual places.
     """
 
     def __init__(self, elf: Elf) -> None:
@@ -67,8 +72,14 @@ class DebugInfo:
         self._scopes: list[_Scope] = []  # the outer before the inner
         self._is_read = False
         self.renamed: dict[str, str] = {}
+        self.libraries: tuple[str, ...] = ()
         self.function_words = [function.start // 2 for function in elf.functions]
         self.frames = functools.cache(self._frames)
+
+    def library_of(self, file: str) -> str | None:
+        """A library goes by the name of its file, since its folder may have any."""
+        is_library = _IN_A_LIBRARY.search(file) or file.startswith(self.libraries)
+        return PurePosixPath(file).stem if is_library else None
 
     def _frames(self, address: int) -> list[Frame]:
         """The function at an address and those inlined into it there, the outermost first."""

@@ -26,10 +26,10 @@ class EarlyReads:
         self._first: Breach | None = None
         self._count = 0
 
-    def sampled(self, time: int, place: object) -> None:
-        """The firmware has read a port that has data lines on it."""
+    def sampled(self, time: int, age: int, place: object) -> None:
+        """The firmware has read a port with data lines, `age` cycles after a pin last changed."""
         self._samples.append((time, place))
-        if not self._is_watching:
+        if not self._is_watching and age * self._cycle < self._limit:
             self._is_watching = True
             self._events.subscribe(PinsChanged, self._follow)
 

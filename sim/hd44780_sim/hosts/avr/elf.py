@@ -10,6 +10,8 @@ from elftools.elf.sections import SymbolTableSection
 
 from hd44780_sim.common.errors import InputError
 
+from .boards import SIMULATED
+
 
 class Function(NamedTuple):
     start: int
@@ -40,10 +42,7 @@ def read_elf(content: bytes, source: str) -> Elf:
 def _read(file: ELFFile, source: str) -> Elf:
     if file["e_machine"] != "EM_AVR":
         machine = describe_e_machine(file["e_machine"])
-        raise InputError(
-            f"{source}: is built for another processor ({machine}); "
-            "build it for the ATmega328P or the ATmega2560"
-        )
+        raise InputError(f"{source}: is built for another processor ({machine}); {SIMULATED}")
     if file["e_type"] != "ET_EXEC":
         raise InputError(f"{source}: is an object file, not a whole program; link it first")
     pieces = []

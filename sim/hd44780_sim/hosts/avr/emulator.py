@@ -1,6 +1,7 @@
 """The Node process that runs the firmware, and the records in which it tells what happens.
 
 A record is a time in periods of the crystal, a kind, two numbers and the number of a place.
+js/records.mjs is the other end.
 """
 
 import json
@@ -11,6 +12,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -19,7 +21,11 @@ from hd44780_sim.toolchain.node import find_avr8js, find_node
 
 _MAIN = Path(__file__).with_name("js") / "main.mjs"
 _RECORD = struct.Struct("<QIIII")
+_ANSWER = struct.Struct("<BBB5sd")
 _READ_SIZE = 2048 * _RECORD.size
+# An answer's flags: it holds whatever the pins do; the module is driving the lines, so each sample
+# is to be told; the chip is idle and shows BF, and terms follow for js/busy_flag.mjs.
+ALWAYS, DRIVEN, READY = 1, 2, 4
 
 
 class Kind(IntEnum):
@@ -28,33 +34,31 @@ class Kind(IntEnum):
     PORT = 0  # its first line; which are outputs × 256 + their levels
     TIME = 1
     PLACE = 2  # an address in words; whether an interrupt came there. The place is the caller's.
-    SENSE = 3  # a port's first line. Answer: the lines driven from outside, and their levels.
+    SENSE = 3  # a port's first line; the age of the last change. Answer: lines driven, and levels.
     I2C_ASK = 4  # as I2C_START. Answer: whether it is acknowledged.
     I2C_START = 5  # the address; whether it is a read
     I2C_WRITE = 6  # the byte
     I2C_READ = 7  # Answer: the byte.
     SPI_BYTE = 8  # the byte; the length of a bit
-    SERIAL_ON = 9  # the port
-    SERIAL_BYTE = 10  # the port; the byte
+    SERIAL_BYTE = 9  # the port; the byte
+    SAMPLE = 10  # as SENSE, where an earlier answer has served
     RESET = 11  # by the watchdog
-    HALT = 12  # it will never do anything again
-    CRASH = 13  # the address, in words, at which there is no program
-    END = 14
-
-
-class Holds(IntEnum):
-    """For how long an answer is good, so that the question need not be asked again."""
-
-    NOW = 0
-    UNTIL_A_CHANGE = 1
-    ALWAYS = 2
+    TAKEN = 12  # a line that fell × 256 + a line that was overruled just then; the unit that did it
+    WAITS = 13  # a line; whether it has been an output
+    RESTART = 14  # the cause; the vector that has no handler
+    HANG = 15  # whether it is in a handler; the vector that is kept waiting
+    HALT = 16  # it will never do anything again
+    CRASH = 17  # the address, in words, at which there is no program
+    END = 18
 
 
 class Job(NamedTuple):
     """Times are periods of the crystal.
 
     flash, eeprom: in hex. functions: their addresses in words, if places are wanted.
-    wired: lines known to go to the module. step: between TIME records.
+    wired: lines known to go to the module or a device. spi, i2c, serial: those units' lines.
+    data_clocks, instruction_clocks: how long the chip is busy, on a clock of `module_hz`.
+    step: between TIME records. takes_pins: a unit that is on overrules the port, as it really does.
     """
 
     mcu: str
@@ -63,18 +67,27 @@ class Job(NamedTuple):
     eeprom: str
     functions: Sequence[int]
     wired: Sequence[int]
+    spi: Sequence[int]
+    i2c: Sequence[int]
+    serial: Sequence[Sequence[int]]
+    module_hz: int
+    data_clocks: int
+    instruction_clocks: int
     inputs: Sequence[tuple[int, str, int, float]]
     start: int
     step: int
     end: int
+    takes_pins: bool = True
 
 
 class Emulator:
+    """records: as they come. The reader stops at HANG, HALT, CRASH or END, if not before."""
+
     def __init__(self, questions: IO[bytes], answers: IO[bytes], complaints: IO[bytes]) -> None:
         self._in, self._out, self._complaints = questions.fileno(), answers.fileno(), complaints
+        self.records = chain.from_iterable(self._batches())
 
-    def batches(self) -> Iterator[Iterator[tuple[int, int, int, int, int]]]:
-        """The records as they come. The reader stops at HALT, CRASH or END, if not before."""
+    def _batches(self) -> Iterator[Iterator[tuple[int, int, int, int, int]]]:
         content = b""
         while more := os.read(self._in, _READ_SIZE):
             content += more
@@ -86,11 +99,12 @@ class Emulator:
         cause = next((line for line in said if "Error" in line), said[-1] if said else "killed")
         raise ToolError(f"Node stopped while running the firmware ({cause})")
 
-    def answer(self, first: int, second: int = 0, holds: int = Holds.NOW) -> None:
-        self.send(bytes((first, second, holds, 0)))
+    def answer(self, a: int, b: int, flags: int = 0, terms: bytes = b"", until: float = 0) -> None:
+        """until: it holds so long, unless a pin changes."""
+        self.send(_ANSWER.pack(a, b, flags, terms, until))
 
     def send(self, content: bytes) -> None:
-        with suppress(BrokenPipeError):  # `batches` will say why
+        with suppress(OSError):  # `records` will say why
             while content:
                 content = content[os.write(self._out, content) :]
 
@@ -106,7 +120,6 @@ def emulating(job: Job) -> Iterator[Emulator]:
             stdout=subprocess.PIPE,
             stderr=complaints,
             env={name: value for name, value in os.environ.items() if name != "NODE_OPTIONS"},
-            start_new_session=True,  # Ctrl-C is ours to handle
         ) as process,
     ):
         try:

@@ -1,19 +1,16 @@
 """A hex or ELF file as the contents of a board's memories."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from hd44780_sim.adapters.wires import Wiring
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MIB, check_size
 
-from .boards import MEGA, UNO, Board
+from .boards import ATMEGA8, ATMEGA16, CHIPS, SIMULATED, UNO, Board, board_with
+from .debug_info import DebugInfo
 from .intel_hex import read_hex
-
-if TYPE_CHECKING:
-    from .debug_info import DebugInfo
 
 MAX_FIRMWARE_SIZE = 32 * MIB
 # Where avr-gcc puts the memories. Fuses, lock bits and the signature follow the EEPROM.
@@ -22,15 +19,25 @@ _ERASED = b"\xff"
 # avr-libc's start-up: out SREG, r1; ldi r28, low(RAMEND); ldi r29, high(RAMEND); out SPH, r29.
 _STACK_SET_UP = re.compile(rb"\x1f\xbe([\xc0-\xcf][\xe0-\xef][\xd0-\xdf][\xe0-\xef])\xde\xbf")
 _RAM_END_OF_ATMEGA168 = 0x04FF
-_SUPPORTED = "only the ATmega328P (Uno, Nano) and the ATmega2560 (Mega) are simulated"
+# How the Arduino core's init() begins: sei, then setting WGM01 in TCCR0A.
+_ARDUINO_INIT = bytes.fromhex("7894 84b5 8260 84bd")
 
 
 class Firmware(NamedTuple):
+    """files: all that it was made from. clock_hz, wiring: if its source or the options say."""
+
     board: Board
     flash: bytes
     eeprom: bytes
     debug: DebugInfo | None
+    files: tuple[Path, ...]
+    clock_hz: int | None = None
+    wiring: Wiring | None = None
     notes: tuple[str, ...] = ()  # on how it was built
+
+    @property
+    def is_sketch(self) -> bool:
+        return _ARDUINO_INIT in self.flash
 
 
 def load_firmware(path: Path, source: str, board: Board | None) -> Firmware:
@@ -40,7 +47,6 @@ def load_firmware(path: Path, source: str, board: Board | None) -> Firmware:
         content = file.read(MAX_FIRMWARE_SIZE)
     elf = debug = None
     if content.startswith(b"\x7fELF"):
-        from .debug_info import DebugInfo
         from .elf import read_elf
 
         elf = read_elf(content, source)
@@ -52,7 +58,7 @@ def load_firmware(path: Path, source: str, board: Board | None) -> Firmware:
     if any(address >= _END_OF_AVR for address, _ in pieces) or not flash[:2].strip(_ERASED):
         raise InputError(
             f"{source}: has no AVR program at address 0, so it is for another processor, "
-            f"or only a boot loader; {_SUPPORTED}"
+            f"or only a boot loader; {SIMULATED}"
         )
     board = _choose_board(elf.mcu if elf else None, flash, board, source)
     eeprom = _memory(pieces, _EEPROM, _FUSES, source)
@@ -64,12 +70,8 @@ def load_firmware(path: Path, source: str, board: Board | None) -> Firmware:
             raise InputError(
                 f"{source}: needs {used:,} bytes of {name}, and the {board.name} has {size:,}"
             )
-    return Firmware(
-        board,
-        flash.ljust(board.flash_size, _ERASED),
-        eeprom.ljust(board.eeprom_size, _ERASED),
-        debug,
-    )
+    flash, eeprom = flash.ljust(board.flash_size, _ERASED), eeprom.ljust(board.eeprom_size, _ERASED)
+    return Firmware(board, flash, eeprom, debug, (path,))
 
 
 def _memory(pieces: list[tuple[int, bytes]], start: int, end: int, source: str) -> bytes:
@@ -87,15 +89,17 @@ def _memory(pieces: list[tuple[int, bytes]], start: int, end: int, source: str) 
 def _choose_board(mcu: str | None, flash: bytes, chosen: Board | None, source: str) -> Board:
     ram_end = _ram_end(flash)
     if mcu:
-        fitting = next((b for b in (UNO, MEGA) if mcu in (b.mcu, *b.relatives)), None)
+        fitting = board_with(mcu)
         if not fitting:
-            raise InputError(f"{source}: is built for the {mcu}; {_SUPPORTED}")
+            raise InputError(f"{source}: is built for the {mcu}; {SIMULATED}")
     else:
-        by_ram = {UNO.ram_end: UNO, _RAM_END_OF_ATMEGA168: UNO, MEGA.ram_end: MEGA}
+        by_ram = {_RAM_END_OF_ATMEGA168: UNO} | {board.ram_end: board for board in CHIPS}
+        # These two have the same RAM, and only the larger has JMP for its vectors.
+        by_ram[ATMEGA8.ram_end] = ATMEGA16 if flash.startswith(b"\x0c\x94") else ATMEGA8
         fitting = by_ram.get(ram_end) if ram_end else None
         if ram_end and not fitting and not chosen:
             raise InputError(
-                f"{source}: is built for an AVR whose RAM ends at {ram_end:#x}; {_SUPPORTED}. "
+                f"{source}: is built for an AVR whose RAM ends at {ram_end:#x}; {SIMULATED}. "
                 "--board runs it all the same."
             )
     if chosen and fitting and chosen.mcu != fitting.mcu:

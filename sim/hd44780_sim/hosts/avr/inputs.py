@@ -27,6 +27,10 @@ class Input(NamedTuple):
     target: int
     value: float
 
+    @property
+    def is_on_a_line(self) -> bool:
+        return self.kind in ("level", "press")
+
 
 class Stimuli(NamedTuple):
     """The options' values, as typed."""
@@ -37,11 +41,16 @@ class Stimuli(NamedTuple):
     presses: Sequence[Press] = ()
 
 
+def resting(board: Board) -> list[Input]:
+    """A keypad shield pulls an Arduino's A0 up, and a backpack its two lines."""
+    pulled_up = board.lines([*board.i2c, *board.analog[: bool(board.fqbn)]])
+    inputs = [Input(0, "volts", channel, _SUPPLY_VOLTS) for channel in range(board.channels)]
+    return inputs + [Input(0, "level", line, 1) for line in pulled_up]
+
+
 def schedule(board: Board, stimuli: Stimuli) -> list[Input]:
-    """All of them in time order, from the levels at rest."""
-    inputs = [Input(0, "volts", channel, _SUPPLY_VOLTS) for channel in range(board.analog_count)]
-    # A keypad shield pulls A0 up, and a backpack its two lines.
-    inputs += [Input(0, "level", board.needed_line(pin), 1) for pin in ("A0", *board.i2c)]
+    """What the user asks for, in time order."""
+    inputs = []
     for text in stimuli.analog:
         inputs += _analog(board, text)
     for text in stimuli.digital:
@@ -62,7 +71,7 @@ def _setting(text: str, option: str, example: str) -> tuple[str, str, int]:
     match = re.fullmatch(r"([^=@]+)=([^=@]+)(?:@(.+))?", text)
     if not match:
         raise InputError(f"{option}: {quoted(text)} is not PIN=VALUE; write it like {example}")
-    return match[1], match[2].strip().lower(), max(parse_time(match[3] or "0s"), 0)
+    return match[1].strip(), match[2].strip().lower(), max(parse_time(match[3] or "0s"), 0)
 
 
 def _analog(board: Board, text: str) -> list[Input]:
@@ -71,7 +80,7 @@ def _analog(board: Board, text: str) -> list[Input]:
     channel = board.channel(pin) if board.channel(pin) is not None else board.channel(f"A{pin}")
     if channel is None:
         raise InputError(
-            f"--analog: the {board.name} has A0 to A{board.analog_count - 1}, not {quoted(pin)}"
+            f"--analog: the {board.name} has A0 to A{board.channels - 1}, not {quoted(pin)}"
         )
     volts = None
     if re.fullmatch(r"[0-9]{1,4}", value) and int(value) < _STEPS:
@@ -100,8 +109,9 @@ def _pressed(board: Board, press: Press, settings: list[Input]) -> Iterator[tupl
     """Each with whether it is the release."""
     if (reading := KEYPAD.get(press.button.lower())) is not None:
         on_a0 = [each for each in settings if each[1:3] == ("volts", 0) and each.time <= press.end]
+        volts = on_a0[-1].value if on_a0 else _SUPPLY_VOLTS
         yield from ((each, False) for each in _at_volts(board, press.start, 0, _volts(reading)))
-        yield from ((each, True) for each in _at_volts(board, press.end, 0, on_a0[-1].value))
+        yield from ((each, True) for each in _at_volts(board, press.end, 0, volts))
     elif (line := board.line(press.button)) is not None:
         yield Input(press.start, "press", line, 1), False
         yield Input(press.end, "press", line, 0), True

@@ -4,7 +4,7 @@ import re
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import quoted
-from hd44780_sim.recordings.files.text import encoding_of
+from hd44780_sim.recordings.files.text import text_of
 
 _DATA, _END, _SEGMENT, _LINEAR = 0, 1, 2, 4
 _SIZES = {_END: 0, _SEGMENT: 2, 3: 4, _LINEAR: 2, 5: 4}  # 3 and 5 say where to start
@@ -14,7 +14,7 @@ _RECORD = re.compile(r":((?:[0-9A-Fa-f]{2}){5,})")
 def read_hex(content: bytes, source: str) -> list[tuple[int, bytes]]:
     """Each run of bytes, with its address."""
     pieces, base, has_ended = [], 0, False
-    for number, line in enumerate(re.split(r"\r*\n|\r", _text(content)), 1):
+    for number, line in enumerate(re.split(r"\r*\n|\r", text_of(content)), 1):
         line = line.strip().strip("\0\x1a")
         if not line or line.startswith(("#", ";", "//")):
             continue
@@ -32,11 +32,6 @@ def read_hex(content: bytes, source: str) -> list[tuple[int, bytes]]:
     if not has_ended:
         raise InputError(f"{source}: has no end record, so it was cut short; export it again")
     return pieces
-
-
-def _text(content: bytes) -> str:
-    """PowerShell's redirection and Notepad can make it UTF-16."""
-    return content.decode(encoding_of(content[:256]), "replace").removeprefix("\ufeff")
 
 
 def _record(line: str, place: str) -> tuple[int, int, bytes]:

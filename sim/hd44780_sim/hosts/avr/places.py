@@ -38,6 +38,14 @@ class Place:
             self._text = ", called from ".join(map(str, reversed(_helpful(self._stack()))))
         return self._text
 
+    def is_cited_in(self, message: str) -> bool:
+        return bool(self._text) and message.endswith(f" from {self._text}.")
+
+    def library(self) -> str | None:
+        """The outermost one on the stack, unless that has called the user's own code."""
+        names = [self._debug.library_of(frame.file) for frame in self._stack()]
+        return next(filter(None, names)) if names and names[-1] else None
+
     def _stack(self) -> list[Frame]:
         """The outermost first. An interrupt's handler is its own stack, unless it is plumbing."""
         frames: list[Frame] = []

@@ -1,38 +1,111 @@
-"""From a C program for avr-gcc to firmware."""
+"""From a C or C++ program for avr-gcc to firmware, by supplying what the compiler finds missing."""
 
+import os
 import re
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 
+from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.arduino import compile_c
 
-from .boards import Board
+from .boards import CHIPS, SIMULATED, Board, board_with
 from .firmware import Firmware, load_firmware
-from .source_files import CODE_SUFFIXES, compile_error, read_source, with_included
+from .sketch_signs import other_family
+from .source_files import (
+    CODE_SUFFIXES,
+    HEADER_SUFFIXES,
+    MISSING_HEADER,
+    Project,
+    code_of,
+    compile_error,
+    files_under,
+    read_source,
+    with_included,
+    with_suffix,
+)
 
-_F_CPU = re.compile(rb"(?m)^\s*#\s*define\s+F_CPU[\s(]+([0-9]{5,8})[UuLl\s)]")
+MAIN = re.compile(r"\bmain\s*\([^;{}]*\)\s*\{")
+_F_CPU = re.compile(r"(?m)^\s*#\s*define\s+F_CPU[\s(]+([0-9]{5,8})[UuLl\s)]")
+_BUILD_FILES = ("[Mm]akefile", "*.cproj", "*.cppproj", "CMakeLists.txt")
+_MCU = re.compile(r"(?im)^[^#\n]*?(?:MCU|DEVICE)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
+_MADE_F_CPU = re.compile(r"(?m)^[^#\n]*?\b(?:F_CPU|CLOCK)\W+([0-9]{5,8})")
 
 
-def c_files(paths: Sequence[Path]) -> list[Path]:
-    return with_included([path.resolve() for path in paths], paths[0].resolve().parent)
-
-
-def stated_clock(files: Sequence[Path]) -> int | None:
-    """The F_CPU that the program defines for itself."""
-    return next((int(hz) for file in files for hz in _F_CPU.findall(read_source(file))), None)
-
-
-def build_c(files: Sequence[Path], source: str, board: Board, clock_hz: int) -> Firmware:
-    text = b"".join(map(read_source, files))
-    code = [
-        file
-        for file in files
-        if file.suffix.lower() in CODE_SUFFIXES
-        and not re.search(rb'(?m)^\s*#\s*include\s*"%s"' % re.escape(bytes(Path(file.name))), text)
+def build_c(project: Project, root: Path) -> Firmware:
+    """root: the folder in which to look for its other files."""
+    files = with_included(project.files, Path(root.anchor))
+    recipes = [
+        file for name in _BUILD_FILES for file in {*root.glob(name), *files[0].parent.glob(name)}
     ]
-    with tempfile.TemporaryDirectory(prefix="hd44780-") as scratch:
-        elf = Path(scratch) / "firmware.elf"
-        if (complaint := compile_c(code, board.mcu, clock_hz, elf)) is not None:
-            raise compile_error(complaint.replace(f"{files[0].parent}/", ""), source)
-        return load_firmware(elf, source, board)
+    recipe = b"\n".join(map(read_source, recipes)).decode("latin-1")
+    stated = _F_CPU.search(code_of(files) + "\n") or _MADE_F_CPU.search(recipe)
+    clock_hz = project.clock_hz or (int(stated[1]) if stated else None)
+    named = mcu[1].lower() if (mcu := _MCU.search(recipe)) else ""
+    floats = ["-Wl,-u,vfprintf", "-lprintf_flt"] * bool(re.search("(?m)^[^#\n]*printf_flt", recipe))
+    project = project._replace(files=files, clock_hz=clock_hz, flags=[*project.flags, *floats])
+    chosen, complaints = project.board or board_with(named), []
+    for board in [chosen] if chosen else CHIPS:
+        built = _build(project, board, root)
+        if isinstance(built, Firmware):
+            note = (
+                f"It was built for the {board.mcu}, which has all the registers that it names; "
+                "--board names another chip."
+            )
+            notes = (note,) if not chosen and (complaints or named) else ()
+            return built._replace(files=(*built.files, *recipes), notes=notes)
+        complaints.append(built)
+        if not re.search("undeclared|was not declared", built):
+            break
+    family = other_family(files, complaints[0]) or (named and not chosen and f"the {named}")
+    if family:
+        raise InputError(f"{project.source}: is written for {family}, and {SIMULATED}")
+    raise compile_error(min(complaints, key=len).replace(f"{root}{os.sep}", ""), project.source)
+
+
+def _build(project: Project, board: Board, root: Path) -> Firmware | str:
+    """Or else what the compiler said."""
+    files, clock_hz = list(project.files), project.clock_hz or board.clock_hz
+    with tempfile.TemporaryDirectory(prefix="hd44780-") as name:
+        scratch = Path(name).resolve()
+        elf, stubs = scratch / "firmware.elf", scratch / "room" / "for" / "dots"
+        stubs.mkdir(parents=True)
+        flags = [f"-mmcu={board.mcu}", f"-DF_CPU={clock_hz}UL", *project.flags, f"-I{stubs}"]
+        while isinstance(said := compile_c(_units(files), flags, elf), str):
+            if header := MISSING_HEADER.search(said):
+                stub, found = Path(os.path.normpath(stubs / header[1])), _header(header[1], root)
+                if not found or stub.exists() or not stub.is_relative_to(scratch):
+                    return said
+                stub.parent.mkdir(parents=True, exist_ok=True)
+                stub.write_bytes(b'#include "%s"\n' % os.fsencode(found.as_posix()))
+                more = [found] if found.is_absolute() else []
+            elif not (more := _definers(said, root, files)):
+                return said
+            files = with_included([*files, *more], root)
+        firmware = load_firmware(elf, project.source, board)
+        # A program that does not define F_CPU may count on any clock.
+        is_known = project.clock_hz or board.fqbn
+        return firmware._replace(files=tuple(said), clock_hz=clock_hz if is_known else None)
+
+
+def _units(files: list[Path]) -> list[Path]:
+    """Those to compile: the code that no other file includes."""
+    included = re.findall(rb'(?m)^\s*#\s*include\s*"(.+?)"', b"\n".join(map(read_source, files)))
+    names = {Path(os.fsdecode(name)).name for name in included}
+    return [file for file in with_suffix(files, CODE_SUFFIXES) if file.name not in names]
+
+
+def _header(name: str, root: Path) -> Path | None:
+    """It may lie in another folder, or be spelt as only Windows allows."""
+    path = Path(name.replace("\\", "/").lower())
+    near = (file for file in files_under(root, HEADER_SUFFIXES) if file.name.lower() == path.name)
+    return next(near, path if path.parts[0] in ("avr", "util") and str(path) != name else None)
+
+
+def _definers(complaint: str, root: Path, known: list[Path]) -> list[Path]:
+    """A file that defines a function which the linker lacked, and is no program of its own."""
+    names = "|".join(set(re.findall(r"undefined reference to `([\w:]+)", complaint)))
+    for file in files_under(root, CODE_SUFFIXES) if names else ():
+        code = "" if file in known else code_of([file])
+        if re.search(rf"\b({names})\s*\([^;{{}}]*\)\s*\{{", code) and not MAIN.search(code):
+            return [file]
+    return []

@@ -3,20 +3,28 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.toolchain.arduino import Build, compile_sketch
+from hd44780_sim.toolchain.arduino import Build, compile_sketch, files_read, sketchbooks
 
-from . import needs_mega
-from .boards import MEGA, UNO, Board
+from . import sketch_signs as signs
+from .boards import MEGA, SIMULATED, UNO, Board
 from .firmware import Firmware, load_firmware
-from .source_files import CODE_SUFFIXES, compile_error, read_source, with_included
+from .source_files import (
+    CODE_SUFFIXES,
+    HEADER_SUFFIXES,
+    MISSING_HEADER,
+    Project,
+    compile_error,
+    read_source,
+    with_included,
+    with_suffix,
+)
 
 SKETCH_SUFFIXES = (".ino", ".pde")
-_HEADER_SUFFIXES = (".h", ".hh", ".hpp", ".tpp", ".ipp")
-_SETUP = re.compile(rb"(?m)^\s*void\s+setup\s*\(")
+SETUP = re.compile(rb"(?m)^\s*void\s+setup\s*\(")
 
 
 def sketch_files(path: Path, source: str) -> list[Path]:
@@ -28,8 +36,8 @@ def sketch_files(path: Path, source: str) -> list[Path]:
     folder = (path if path.is_dir() else path.parent).resolve()
     if not path.is_dir():
         path.stat()
-    tabs = _with_suffix(folder.iterdir(), SKETCH_SUFFIXES)
-    mains = [tab for tab in tabs if _SETUP.search(read_source(tab))]
+    tabs = with_suffix(folder.iterdir(), SKETCH_SUFFIXES)
+    mains = [tab for tab in tabs if SETUP.search(read_source(tab))]
     namesake = next((tab for tab in tabs if tab.stem == folder.name), None)
     if not path.is_dir():
         main = folder / path.name
@@ -39,122 +47,105 @@ def sketch_files(path: Path, source: str) -> list[Path]:
         main = namesake or mains[0]
     else:
         names = ", ".join(each.name for each in mains[:5])
-        raise InputError(
-            f"{source}: holds several sketches ({names}); name one"
-            if mains
-            else f"{source}: is a folder with no sketch in it; name an .ino, .hex or .elf file"
-        )
+        problem = f"several sketches ({names}); name one" if mains else "no sketch with a setup()"
+        raise InputError(f"{source}: holds {problem}")
     files = [main]
     if main == namesake or mains == [main]:
         files += [tab for tab in tabs if tab != main and tab not in mains]
     if main == namesake or path.is_dir():
         beside = [*folder.iterdir(), *folder.glob("src/**/*")]
-        files += _with_suffix(iter(beside), _HEADER_SUFFIXES + CODE_SUFFIXES)
+        files += with_suffix(beside, HEADER_SUFFIXES + CODE_SUFFIXES)
     return with_included(files, folder)
 
 
-def build_sketch(
-    files: Sequence[Path],
-    source: str,
-    board: Board | None,
-    clock_hz: int,
-    libraries: Sequence[Path],
-) -> Firmware:
-    """libraries: each is a library, or a folder of them. board: None for an Uno if it will do."""
-    sign = needs_mega.by_its_pins(files)
-    if board:
-        firmware = _build(files, source, board, clock_hz, libraries)
-        lack = f"The sketch puts its display on {sign}, which the {board.name} lacks: --board mega"
-        return firmware._replace(notes=(lack,) if sign and board is not MEGA else ())
-    if not sign:
-        try:
-            return _build(files, source, UNO, clock_hz, libraries)
-        except InputError as error:
-            if not (sign := needs_mega.by_its_errors(str(error))):
-                raise
-    note = f"The sketch uses {sign}, so it was built for a Mega; --board names another."
-    return _build(files, source, MEGA, clock_hz, libraries)._replace(notes=(note,))
+def build_sketch(project: Project) -> Firmware:
+    """With no board chosen, it is built for an Uno if that will do, and otherwise for a Mega."""
+    board, pins = project.board, signs.declared_pins(project.files)
+    if board and not board.fqbn:
+        raise InputError(f"{project.source}: Arduino has no {board.name} board; give --board uno")
+    sign, built = signs.beyond_an_uno(pins), None
+    if board or not sign:
+        built = _build(project, board or UNO)
+    if not board and (sign := sign or (isinstance(built, str) and signs.needs_a_mega(built))):
+        built = _build(project, MEGA)
+    if not isinstance(built, Firmware):
+        raise _refusal(built or "", project)
+    notes = []
+    if sign and not board:
+        notes = [f"The sketch {sign}, so it was built for a Mega; --board names another."]
+    elif sign and board is not MEGA:
+        notes = [f"The sketch {sign}, which the {built.board.name} lacks: --board mega"]
+    return built._replace(notes=tuple(notes), wiring=signs.wiring(pins, built.board))
 
 
-def _build(
-    files: Sequence[Path], source: str, board: Board, clock_hz: int, libraries: Sequence[Path]
-) -> Firmware:
-    main = files[0]
+def _build(project: Project, board: Board) -> Firmware | str:
+    """Or else what the compiler said."""
+    main, clock_hz = project.files[0], project.clock_hz or board.clock_hz
     with tempfile.TemporaryDirectory(prefix="hd44780-") as name:
         scratch = Path(name).resolve()
-        # The compilers want a plain name, which is also the folder's.
-        stem = re.sub(r"[^\w-]", "_", main.stem, flags=re.ASCII)
-        copy = scratch / "sketch" / stem / f"{stem}{main.suffix.lower()}"
-        for file in files:
+        copy = _stage(project.files, scratch / "sketch")
+        chosen, folders = _libraries(main, project.libraries)
+        build = Build(copy, board.fqbn, clock_hz, scratch / "build", chosen, folders, project.flags)
+        if (complaint := compile_sketch(build)) is not None:
+            complaint = complaint.replace(str(copy), main.name)
+            return re.sub(rf"{re.escape(str(scratch))}\S*[/\\]", "", complaint)
+        firmware = load_firmware(build.folder / f"{copy.name}.elf", project.source, board)
+        assert firmware.debug
+        firmware.debug.renamed[copy.name] = main.name
+        firmware.debug.libraries = tuple(f"{folder.as_posix()}/" for folder in chosen)
+        read = [file for file in files_read(build) if not file.is_relative_to(scratch)]
+        return firmware._replace(files=(*project.files, *read), clock_hz=clock_hz)
+
+
+def _stage(files: Sequence[Path], scratch: Path) -> Path:
+    """A sketch as the builders want it: under a plain name, which is also its folder's."""
+    main = files[0]
+    stem = re.sub(r"[^\w-]", "_", main.stem, flags=re.ASCII)
+    copy = scratch / stem / f"{stem}.ino"
+    copy.parent.mkdir(parents=True)
+    copy.touch()
+    for number, file in enumerate(files):
+        if main.suffix.lower() in SKETCH_SUFFIXES and file.is_relative_to(main.parent):
             target = copy if file == main else copy.parent / file.relative_to(main.parent)
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(read_source(file))
-        (scratch / "build").mkdir()
-        folders = _library_folders(main, libraries, scratch / "libraries")
-        complaint = compile_sketch(Build(copy, board.fqbn, clock_hz, folders, scratch / "build"))
-        if complaint is not None:
-            complaint = complaint.replace(str(copy), main.name)
-            complaint = re.sub(rf"{re.escape(str(scratch))}\S*/", "", complaint)
-            _refuse_missing_library(complaint, source)
-            raise compile_error(complaint, source)
-        firmware = load_firmware(scratch / "build" / f"{copy.name}.elf", source, board)
-        assert firmware.debug
-        firmware.debug.renamed[copy.name] = main.name
-        return firmware
+        elif file.suffix.lower() in CODE_SUFFIXES:  # is compiled where it lies, among its headers
+            stub = copy.with_name(f"{number}{file.suffix.replace('.cxx', '.cpp')}")
+            stub.write_bytes(b'#include "%s"\n' % os.fsencode(file.as_posix()))
+    return copy
 
 
-def _refuse_missing_library(complaint: str, source: str) -> None:
-    if absent := re.search(r"fatal error: (\S+): No such file", complaint):
-        raise InputError(
-            f"{source}: needs {absent[1]}, which is in no library here. Install its library with "
-            "the IDE's Library Manager or `arduino-cli lib install`, or give --libraries FOLDER."
+def _refusal(complaint: str, project: Project) -> InputError:
+    if family := signs.other_family(project.files, complaint):
+        problem = f"is written for {family}, and {SIMULATED}"
+    elif absent := MISSING_HEADER.search(complaint):
+        problem = (
+            f"needs {absent[1]}, which is in no library here. Install its library with the IDE's "
+            "Library Manager, `arduino-cli lib install` or `pio pkg install`, or give --libraries "
+            "FOLDER."
         )
+    elif signs.TOO_BIG.search(complaint):
+        board = project.board or MEGA
+        problem = f"is too big for the {board.name}'s memory" + "; try --board mega" * (
+            board != MEGA
+        )
+    else:
+        return compile_error(complaint, project.source)
+    return InputError(f"{project.source}: {problem}")
 
 
-def _with_suffix(paths: Iterator[Path], suffixes: tuple[str, ...]) -> list[Path]:
-    return sorted(
-        path
-        for path in paths
-        if path.suffix.lower() in suffixes and not path.name.startswith(".") and path.is_file()
-    )
-
-
-def _library_folders(main: Path, chosen: Sequence[Path], links: Path) -> list[Path]:
-    """Folders of libraries, the preferred ones first. Single libraries are linked into one."""
-    for path in chosen:
+def _libraries(main: Path, given: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The libraries that must win, and folders of others. The preferred ones come first."""
+    chosen = []
+    for path in given:
         if not path.is_dir():
             raise InputError(f"--libraries {path}: there is no such folder")
-    chosen = [path.resolve() for path in chosen]
-    singles = [path for path in chosen if _is_library(path)]
+        chosen += [path] if _is_library(path) else sorted(filter(_is_library, path.iterdir()))
     # An example belongs to the library that it came with.
-    singles += [
-        up.parent for up in main.parents if up.name == "examples" and _is_library(up.parent)
-    ]
-    links.mkdir()
-    for name, library in {library.name: library for library in reversed(singles)}.items():
-        (links / name).symlink_to(library)
-    folders = [links, *(path for path in chosen if path not in singles)]
-    folders += [book / "libraries" for book in (main.parent, main.parent.parent, *_sketchbooks())]
-    return [folder for folder in dict.fromkeys(folders) if os.path.isdir(folder)]
+    chosen += [up.parent for up in main.parents if up.name == "examples" and _is_library(up.parent)]
+    folders = [book / "libraries" for book in (main.parent, main.parent.parent, *sketchbooks())]
+    return [path.resolve() for path in chosen], [*filter(os.path.isdir, dict.fromkeys(folders))]
 
 
 def _is_library(folder: Path) -> bool:
     return any(any(folder.glob(sign)) for sign in ("library.properties", "*.h", "src/*.h"))
-
-
-def _sketchbooks() -> Iterator[Path]:
-    """The user's, and then the places where the IDEs keep the libraries that they come with."""
-    home = Path.home()
-    settings = (home / ".arduino15", home / "Library" / "Arduino15")
-    if chosen := os.environ.get("ARDUINO_DIRECTORIES_USER"):
-        yield Path(chosen).absolute()
-    for file, setting in (
-        (home / ".arduinoIDE" / "arduino-cli.yaml", r"\s+user: *"),
-        *((folder / "preferences.txt", r"sketchbook\.path=") for folder in settings),
-    ):
-        if os.path.isfile(file):
-            yield from map(
-                Path, re.findall(f"(?m)^{setting}(.+)", file.read_text(errors="replace"))
-            )
-    yield from (home / "Arduino", home / "Documents" / "Arduino", home / "sketchbook", *settings)
-    yield Path("/usr/share/arduino")

@@ -1,27 +1,65 @@
 """What sketches and plain C share: reading their files, and reporting what the compiler said."""
 
-import codecs
 import os
 import re
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MIB, check_size
-from hd44780_sim.recordings.files.text import encoding_of
+from hd44780_sim.recordings.files.text import for_compiler
 
-CODE_SUFFIXES = (".c", ".cc", ".cpp", ".s")
+from .boards import Board
+
+CODE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".s")
+HEADER_SUFFIXES = (".h", ".hh", ".hpp", ".tpp", ".ipp")
+MISSING_HEADER = re.compile(r"fatal error: (.+): No such file")
 _MAX_SIZE = 16 * MIB
 _ERRORS_SHOWN = 8
+_DEEPEST, _MOST_FILES = 5, 5000
+_NOT_CODE = re.compile(r'(?s)"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/')
 _INCLUDE = re.compile(rb'(?m)^\s*#\s*include\s*"([^"\0]+)"')
+
+
+class Project(NamedTuple):
+    """files: the main one first. source: what to call it. flags: for the compiler.
+
+    board, clock_hz: None if nothing says. libraries: each is one, or a folder of them.
+    """
+
+    files: list[Path]
+    source: str
+    board: Board | None = None
+    clock_hz: int | None = None
+    libraries: Sequence[Path] = ()
+    flags: Sequence[str] = ()
 
 
 def read_source(file: Path) -> bytes:
     """Without what Notepad may add, which the compiler would refuse."""
     check_size(file.name, "the file", file.stat().st_size, _MAX_SIZE)
-    content = file.read_bytes()
-    if (encoding := encoding_of(content[:256])) != "utf-8":
-        content = content.decode(encoding, "replace").encode()
-    return content.removeprefix(codecs.BOM_UTF8)
+    return for_compiler(file.read_bytes())
+
+
+def code_of(files: Iterable[Path]) -> str:
+    """Their text without comments and strings."""
+    return _NOT_CODE.sub(" ", "\n".join(read_source(file).decode("latin-1") for file in files))
+
+
+def with_suffix(paths: Iterable[Path], suffixes: tuple[str, ...]) -> list[Path]:
+    return sorted(
+        path
+        for path in paths
+        if path.suffix.lower() in suffixes and not path.name.startswith(".") and path.is_file()
+    )
+
+
+def files_under(root: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    """The nearest first. The search is bounded, since a program may lie in the home folder."""
+    levels = chain.from_iterable(root.glob("[!.]*/" * depth + "*") for depth in range(_DEEPEST))
+    return sorted(with_suffix(islice(levels, _MOST_FILES), suffixes), key=lambda f: len(f.parts))
 
 
 def with_included(files: list[Path], folder: Path) -> list[Path]:
@@ -38,7 +76,7 @@ def with_included(files: list[Path], folder: Path) -> list[Path]:
 
 def compile_error(complaint: str, source: str) -> InputError:
     lines = list(dict.fromkeys(complaint.strip().splitlines()))
-    telling = r"error: (?!ld returned)|undefined reference|multiple definition|too big|Not enough"
+    telling = r"error: (?!ld returned)|undefined reference|multiple definition|overflowed"
     errors = [line for line in lines if re.search(telling, line)] or lines[-_ERRORS_SHOWN:]
     more = [f"and {len(errors) - _ERRORS_SHOWN} more"] if len(errors) > _ERRORS_SHOWN else []
     return InputError("\n  ".join([f"{source} does not compile:", *errors[:_ERRORS_SHOWN], *more]))

@@ -1,5 +1,5 @@
 // The firmware's calls, followed as they are made, so that a finding can say where it came from.
-import { Kind, send } from "./link.mjs";
+import { Kind, send } from "./records.mjs";
 
 /** Marks an address at which an interrupt came, and not a call. */
 export const INTERRUPTED = 1 << 17;
@@ -28,6 +28,11 @@ export function enter(address, stackPointer) {
 /** @param {number} stackPointer After the return. */
 export function leave(stackPointer) {
   while (depth > 0 && stackPointers[depth - 1] < stackPointer) depth--;
+}
+
+/** Whether an interrupt's handler is running. */
+export function isInHandler() {
+  return addresses.subarray(0, depth).some((address) => address >= INTERRUPTED);
 }
 
 /** The number of an address with the calls that led to it. @param {number} address */

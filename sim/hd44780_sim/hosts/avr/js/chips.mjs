@@ -1,9 +1,16 @@
 // Where each processor has its peripherals. avr8js's own tables are the ATmega328P's.
 import { avr } from "./avr8js.mjs";
+import { classicChips } from "./classic.mjs";
 
 const atmega328p = {
   ramStart: 0x0100,
   ramEnd: 0x08ff,
+  /** In words. */
+  vectorSize: 2,
+  /** Registers: the cause of the last reset, and the one with the bit that allows sleep. */
+  ...{ MCUSR: 0x54, SMCR: 0x53, SE: 0x01 },
+  /** The ATmega8, 16 and 32 pack their registers; see classic.mjs. */
+  isClassic: false,
   ports: [avr.portBConfig, avr.portCConfig, avr.portDConfig],
   timers: [avr.timer0Config, avr.timer1Config, avr.timer2Config],
   usarts: [avr.usart0Config],
@@ -96,6 +103,7 @@ for (let channel = 0; channel < 16; channel++) {
 
 /** @type {typeof atmega328p} */
 const atmega2560 = {
+  ...atmega328p,
   ramStart: 0x0200,
   ramEnd: 0x21ff,
   ports: Object.values(megaPorts),
@@ -130,4 +138,6 @@ const atmega2560 = {
   watchdog: { ...avr.watchdogConfig, watchdogInterrupt: vector(12) },
 };
 
-export const chips = { atmega328p, atmega2560 };
+/** @typedef {typeof atmega328p} Chip */
+
+export const chips = { atmega328p, atmega2560, ...classicChips(atmega328p) };

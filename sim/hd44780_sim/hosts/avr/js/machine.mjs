@@ -1,11 +1,13 @@
 // A processor with its peripherals, from one reset to the next.
 import { avr } from "./avr8js.mjs";
+import { BusyFlag } from "./busy_flag.mjs";
 import { placeOf } from "./calls.mjs";
 import { chips } from "./chips.mjs";
-import { restWhenIdle } from "./idle_timers.mjs";
-import { Kind, send } from "./link.mjs";
-import { mendConverter, mendUsart } from "./mends.mjs";
+import { packRegisters, SPARE_BYTES } from "./classic.mjs";
+import { mendConverter } from "./mends.mjs";
 import { Port } from "./port.mjs";
+import { addSpi, addUsart } from "./serial_units.mjs";
+import { addTimers } from "./timers.mjs";
 import { Twi } from "./twi.mjs";
 
 const REGISTER_SPACE = 0x100;
@@ -14,9 +16,17 @@ const EEPROM_STEP_SECONDS = 0.0017;
 export class Machine {
   /** When a pin last changed. */
   changedAt = -1;
+  /** The same, or when the TWI, SPI or serial units last sent something. */
+  activeAt = -1;
+  /** When the watchdog was last set or fed. */
+  fedAt = -1;
+  /** The ports that have a pin at another level than the firmware gave it. @type {Set<Port>} */
+  overruled = new Set();
+  /** For each vector, the place that first enabled it. @type {number[]} */
+  enabledFrom = [];
   /** Bytes on their way to the first serial port. @type {number[]} */
   typed = [];
-  #prescaler = 1;
+  prescaler = 1;
   #lag;
 
   /**
@@ -27,31 +37,42 @@ export class Machine {
    */
   constructor(job, flash, eeprom, start) {
     const chip = chips[job.mcu];
-    const cpu = new avr.CPU(flash, chip.ramEnd + 1 - REGISTER_SPACE);
+    const cpu = new avr.CPU(flash, chip.ramEnd + 1 - REGISTER_SPACE + SPARE_BYTES);
+    cpu.SP = chip.ramEnd;
     this.cpu = cpu;
-    this.ramStart = chip.ramStart;
+    this.chip = chip;
+    this.job = job;
     this.#lag = start;
     this.place = job.functions.length ? () => placeOf(cpu.pc) : () => 0;
+    const enable = cpu.updateInterruptEnable.bind(cpu);
+    cpu.updateInterruptEnable = (interrupt, value) => {
+      if (value & interrupt.enableMask) this.enabledFrom[interrupt.address] ??= this.place();
+      enable(interrupt, value);
+    };
+    this.busyFlag = new BusyFlag(this);
+    /** @type {Port[]} */
     this.ports = chip.ports.map((config, index) => new Port(this, config, index));
-    for (const config of chip.timers) restWhenIdle(cpu, new avr.AVRTimer(cpu, config), config);
-    this.twi = new Twi(this, chip.twi);
+    addTimers(cpu, chip);
+    new Twi(this, chip.twi, job.i2c);
     this.adc = new avr.AVRADC(cpu, chip.adc);
     mendConverter(cpu, this.adc, chip.adc);
-    this.usarts = chip.usarts.map((config, index) => this.#usart(config, index, job.clock_hz));
-    this.watchdog = new avr.AVRWatchdog(cpu, chip.watchdog, this.#clock(job.clock_hz));
+    /** @type {import("avr8js").AVRUSART[]} */
+    this.usarts = chip.usarts.map((config, index) => addUsart(this, config, index));
+    this.watchdog = this.#watchdog();
     const step = Math.round(EEPROM_STEP_SECONDS * job.clock_hz);
     new avr.AVREEPROM(cpu, eeprom, { ...chip.eeprom, eraseCycles: step, writeCycles: step });
-    this.#spi(chip.spi, job.clock_hz);
+    addSpi(this, chip.spi);
+    if (chip.isClassic) packRegisters(cpu, chip);
   }
 
   /** The time in periods of the crystal since power-on, some of the processor's cycles from now. */
   now(cycles = 0) {
-    return (this.cpu.cycles + cycles) * this.#prescaler + this.#lag;
+    return (this.cpu.cycles + cycles) * this.prescaler + this.#lag;
   }
 
   /** The processor's count of cycles at a time. @param {number} time */
   cyclesAt(time) {
-    return Math.ceil((time - this.#lag) / this.#prescaler);
+    return Math.ceil((time - this.#lag) / this.prescaler);
   }
 
   /** Send the next typed byte, if the port will take it. */
@@ -59,46 +80,38 @@ export class Machine {
     if (this.typed.length && this.usarts[0].writeByte(this.typed[0])) this.typed.shift();
   }
 
-  /** @param {number} frequency */
-  #clock(frequency) {
+  /** A unit takes a pin, or gives it back. @param {number} line @param {number} unit @param {number} use */
+  take(line, unit, use, level = 0) {
+    if (this.job.takes_pins) this.ports[line >> 3].take(line & 7, unit, use, level);
+  }
+
+  /**
+   * A unit sends on its pin. True if the firmware has itself made pulses there.
+   * @param {number} line
+   */
+  noteTraffic(line) {
+    this.activeAt = this.now();
+    return this.ports[line >> 3].noteTraffic(line & 7);
+  }
+
+  #watchdog() {
     const { cpu } = this;
-    const clock = new avr.AVRClock(cpu, frequency);
-    const write = cpu.writeHooks[avr.clockConfig.CLKPR];
-    cpu.writeHooks[avr.clockConfig.CLKPR] = (...access) => {
+    const { CLKPR } = avr.clockConfig;
+    const clock = new avr.AVRClock(cpu, this.job.clock_hz);
+    const write = cpu.writeHooks[CLKPR];
+    cpu.writeHooks[CLKPR] = (...access) => {
+      if (this.chip.isClassic) return false; // that is RAM
       write(...access);
-      this.#lag += cpu.cycles * (this.#prescaler - clock.prescaler);
-      this.#prescaler = clock.prescaler;
+      this.#lag += cpu.cycles * (this.prescaler - clock.prescaler);
+      this.prescaler = clock.prescaler;
       return true;
     };
-    return clock;
-  }
-
-  /** @param {typeof avr.usart0Config} config @param {number} index @param {number} frequency */
-  #usart(config, index, frequency) {
-    const usart = new avr.AVRUSART(this.cpu, config, frequency);
-    mendUsart(this.cpu, config);
-    usart.onByteTransmit = (byte) => send(this.now(), Kind.SERIAL_BYTE, index, byte);
-    usart.onRxComplete = () => this.type();
-    usart.onConfigurationChange = () => {
-      if (usart.txEnable) send(this.now(), Kind.SERIAL_ON, index);
+    const watchdog = new avr.AVRWatchdog(cpu, this.chip.watchdog, clock);
+    const feed = watchdog.resetWatchdog.bind(watchdog);
+    watchdog.resetWatchdog = () => {
+      this.fedAt = this.now();
+      feed();
     };
-    return usart;
+    return watchdog;
   }
-
-  /** @param {typeof avr.spiConfig} config @param {number} frequency */
-  #spi(config, frequency) {
-    const spi = new avr.AVRSPI(this.cpu, config, frequency);
-    spi.onByte = (byte) => {
-      const sent = spi.dataOrder === "msbFirst" ? byte : reversed(byte);
-      send(this.now(1), Kind.SPI_BYTE, sent, spi.clockDivider * this.#prescaler, this.place());
-      this.cpu.addClockEvent(() => spi.completeTransfer(0), spi.transferCycles);
-    };
-  }
-}
-
-/** @param {number} byte */
-function reversed(byte) {
-  let result = 0;
-  for (let bit = 0; bit < 8; bit++) result = (result << 1) | ((byte >> bit) & 1);
-  return result;
 }

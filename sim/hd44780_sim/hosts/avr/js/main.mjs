@@ -1,27 +1,39 @@
 // Runs one firmware for emulator.py: `node main.mjs FOLDER_OF_AVR8JS`.
 import { avr } from "./avr8js.mjs";
-import { leave } from "./calls.mjs";
-import { flush, Kind, receiveJob, send } from "./link.mjs";
+import { isInHandler, leave } from "./calls.mjs";
+import { isStuck } from "./hangs.mjs";
 import { Machine } from "./machine.mjs";
+import { withBit } from "./port.mjs";
 import { Processor, Program } from "./processor.mjs";
+import { flush, Kind, receiveJob, send } from "./records.mjs";
 
 /**
  * As `Job` in emulator.py, and `Input` in inputs.py. Times are periods of the crystal.
  * @typedef {[time: number, kind: string, target: number, value: number]} Input
  * @typedef {object} Job
- * @property {"atmega328p" | "atmega2560"} mcu
+ * @property {keyof typeof import("./chips.mjs").chips} mcu
  * @property {number} clock_hz
  * @property {string} flash
  * @property {string} eeprom
  * @property {number[]} functions
  * @property {number[]} wired
+ * @property {number[]} spi
+ * @property {number[]} i2c
+ * @property {number[][]} serial
+ * @property {boolean} takes_pins
+ * @property {number} module_hz
+ * @property {number} data_clocks
+ * @property {number} instruction_clocks
  * @property {Input[]} inputs
  * @property {number} start
  * @property {number} step
  * @property {number} end
  */
 
-const [MCUSR, PORF, WDRF] = [0x54, 0x01, 0x08];
+const [PORF, WDRF] = [0x01, 0x08];
+
+// Ctrl-C is for Python, which then ends this process.
+process.on("SIGINT", () => {});
 
 /** @type {Job} */
 const job = receiveJob();
@@ -36,11 +48,11 @@ function take(machine, [, kind, target, value]) {
   if (kind === "volts") machine.adc.channelValues[target] = value;
   else if (kind === "serial") machine.typed.push(value);
   else {
-    const [port, mask] = [machine.ports[target >> 3], 1 << (target & 7)];
-    if (kind === "press") port.pressed = (port.pressed & ~mask) | (mask * value);
+    const [port, bit] = [machine.ports[target >> 3], target & 7];
+    if (kind === "press") port.pressed = withBit(port.pressed, bit, value);
     else {
-      port.held |= mask;
-      port.heldLevels = (port.heldLevels & ~mask) | (mask * value);
+      port.held |= 1 << bit;
+      port.heldLevels = withBit(port.heldLevels, bit, value);
     }
     port.updateInputs();
   }
@@ -49,7 +61,7 @@ function take(machine, [, kind, target, value]) {
 /** @param {number} time @param {number} cause As MCUSR shows it. */
 function boot(time, cause) {
   const machine = new Machine(job, flash, eeprom, time);
-  machine.cpu.data[MCUSR] = cause;
+  machine.cpu.data[machine.chip.MCUSR] = cause;
   for (const line of job.wired) machine.ports[line >> 3].shared |= 1 << (line & 7);
   for (const input of job.inputs.slice(0, taken)) take(machine, input);
   machine.typed = [];
@@ -62,15 +74,20 @@ function boot(time, cause) {
  * @param {Machine} machine
  */
 function run(machine) {
-  const processor = new Processor(machine.cpu, program, () => machine.watchdog.enabled);
+  const processor = new Processor(machine, program);
+  let stop = 0;
+  const step = () => {
+    stop = processor.run(machine.cpu.cycles + 1);
+    return !stop;
+  };
   for (let now = machine.now(); now < job.end; now = machine.now()) {
     for (; job.inputs[taken]?.[0] <= now; taken++) take(machine, job.inputs[taken]);
     machine.type();
     const pause = Math.min(now - (now % job.step) + job.step, job.inputs[taken]?.[0] ?? job.end);
-    let stop = processor.run(machine.cyclesAt(Math.min(pause, job.end)));
+    stop = processor.run(machine.cyclesAt(Math.min(pause, job.end)));
+    if (!stop && machine.activeAt < now && isStuck(machine, step)) return Kind.HANG;
     // The next instruction may read a pin as it was before this change.
-    while (!stop && machine.changedAt >= machine.now())
-      stop = processor.run(machine.cpu.cycles + 1);
+    while (!stop && machine.changedAt >= machine.now()) step();
     if (stop) return stop;
     send(machine.now(), Kind.TIME);
     flush();
@@ -80,11 +97,12 @@ function run(machine) {
 
 for (let machine = boot(job.start, PORF); ; ) {
   const stop = run(machine);
-  send(machine.now(), stop, machine.cpu.pc, 0, machine.place());
+  const { cpu, chip } = machine;
+  const waitedFor = Math.max(cpu.nextInterrupt, 0) / chip.vectorSize;
+  const [a, b] = stop === Kind.HANG ? [Number(isInHandler()), waitedFor] : [cpu.pc, 0];
+  send(machine.now(), stop, a, b, machine.place());
   if (stop !== Kind.RESET) break;
-  const { data } = machine.cpu;
   machine = boot(machine.now(), WDRF);
-  const { ramStart } = machine;
-  machine.cpu.data.set(data.subarray(ramStart), ramStart);
+  machine.cpu.data.set(cpu.data.subarray(chip.ramStart, chip.ramEnd + 1), chip.ramStart);
 }
 flush();

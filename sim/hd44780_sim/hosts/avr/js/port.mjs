@@ -1,9 +1,24 @@
-// Eight pins: what the firmware puts on them, and what it finds there.
+// Eight pins: what the firmware and the peripherals put on them, and what the firmware finds there.
 import { avr } from "./avr8js.mjs";
-import { ask, askBeforeLast, Holds, Kind, send } from "./link.mjs";
+import { bitsTested } from "./operands.mjs";
+import { ask, askBeforeLast, Flag, Kind, send, Unit } from "./records.mjs";
+
+/** What a unit does with a pin. With LEVEL the direction is still the port's. */
+export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
+// Firmware that reads a pin this often, and does nothing else with its pins, is waiting for it.
+const READS_OF_A_WAIT = 100;
+
+/** Records that have been sent, and need not be again. @type {Set<string | number>} */
+const told = new Set();
 
 /** @param {number} opcode */
 const isOut = (opcode) => (opcode & 0xf800) === 0xb800;
+
+/** @param {number} mask @param {number} bit @param {boolean | number} isSet */
+export const withBit = (mask, bit, isSet) => (isSet ? mask | (1 << bit) : mask & ~(1 << bit));
+
+/** @param {number} mask */
+const bitsOf = (mask) => [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => (mask >> bit) & 1);
 
 export class Port {
   /** Inputs that something outside holds at a level, those levels, and inputs with a button down. */
@@ -12,9 +27,19 @@ export class Port {
   pressed = 0;
   /** Inputs on which the module may answer. One that has never been an output is not its. */
   shared = 0;
+  /** Which pins are outputs × 256 + their levels, as they really are. */
+  pins = 0;
+  #meant = 0;
+  /** Outputs on which the firmware has made a pulse. */
+  #pulsed = 0;
+  /** Outputs that are not as the firmware set them. */
+  #overruled = 0;
+  #timersLevels = 0;
+  #taken = { inputs: 0, outputs: 0, mask: 0, levels: 0, units: new Uint8Array(8) };
   #inputs = 0;
-  #writeCycles = 0;
-  #answer = { mask: 0, levels: 0, holds: Holds.NOW, changedAt: 0 };
+  #isWriting = false;
+  #answer = { mask: 0, levels: 0, flags: 0, until: 0, changedAt: 0 };
+  #reads = { counts: new Uint32Array(8), since: 0 };
 
   /**
    * @param {import("./machine.mjs").Machine} machine
@@ -25,17 +50,21 @@ export class Port {
     const { cpu } = machine;
     this.machine = machine;
     this.config = config;
-    this.index = index;
+    this.firstLine = 8 * index;
     this.gpio = new avr.AVRIOPort(cpu, config);
-    this.gpio.addListener((levels) => this.#report(levels));
+    this.gpio.addListener((levels) => {
+      this.#timersLevels = levels;
+      if (!this.#isWriting) this.#update(0);
+    });
     cpu.readHooks[config.PIN] = () => this.#read();
-    // avr8js writes as an instruction begins. The pin changes as it ends.
     for (const register of [config.PORT, config.DDR, config.PIN]) {
       const write = cpu.writeHooks[register];
       cpu.writeHooks[register] = (value, old, address, mask) => {
-        this.#writeCycles = isOut(cpu.progMem[cpu.pc]) ? 1 : 2;
+        this.#isWriting = true;
         write(value, old, address, mask);
-        this.#writeCycles = 0;
+        this.#isWriting = false;
+        // avr8js writes as an instruction begins. The pin changes as it ends.
+        this.#update(isOut(cpu.progMem[cpu.pc]) ? 1 : 2);
         this.updateInputs();
         return true;
       };
@@ -53,35 +82,149 @@ export class Port {
     }
   }
 
-  /** @param {number} levels */
-  #report(levels) {
+  /** @param {number} bit @param {number} unit @param {number} use @param {number} level */
+  take(bit, unit, use, level) {
+    const taken = this.#taken;
+    taken.inputs = withBit(taken.inputs, bit, use === Use.INPUT);
+    taken.outputs = withBit(taken.outputs, bit, use === Use.OUTPUT);
+    taken.mask = withBit(taken.mask, bit, use >= Use.OUTPUT);
+    taken.units[bit] = use === Use.NONE ? Unit.TIMER : unit;
+    this.leave(bit, level);
+    this.#update(1);
+  }
+
+  /** The level at which a unit's own traffic leaves its pin. @param {number} bit @param {number} level */
+  leave(bit, level) {
+    this.#taken.levels = withBit(this.#taken.levels, bit, level);
+  }
+
+  /** As `Machine.noteTraffic`. @param {number} bit */
+  noteTraffic(bit) {
+    if (!((this.#pulsed >> bit) & 1) || this.#taken.units[bit] === Unit.TIMER) return false;
+    this.#tellTaken(bit, this.firstLine + bit);
+    return true;
+  }
+
+  /** @param {number} cycles From now until the pins change. */
+  #update(cycles) {
     const { machine } = this;
-    const outputs = machine.cpu.data[this.config.DDR];
-    this.shared |= outputs;
-    machine.changedAt = machine.now(this.#writeCycles);
-    send(machine.changedAt, Kind.PORT, 8 * this.index, (outputs << 8) | levels, machine.place());
+    const taken = this.#taken;
+    const [directions, port] = [
+      machine.cpu.data[this.config.DDR],
+      machine.cpu.data[this.config.PORT],
+    ];
+    const fallen = this.#meant & (this.#meant >> 8) & directions & ~port;
+    this.#meant = (directions << 8) | port;
+    this.#pulsed |= fallen;
+    this.shared |= directions;
+    const outputs = (directions & ~taken.inputs) | taken.outputs;
+    const fromUnits = taken.mask & outputs;
+    const own = machine.job.takes_pins ? this.#timersLevels : port;
+    const levels = (own & ~fromUnits) | (taken.levels & fromUnits);
+    // An output that was only handed to SPI or to a timer has lost nothing.
+    const wanted = directions & (this.#pulsed | taken.inputs | taken.outputs);
+    const overruled = wanted & ((levels ^ port) | ~outputs);
+    if (overruled) machine.overruled.add(this);
+    const was = this.#overruled;
+    this.#overruled |= overruled;
+    if (fallen && machine.overruled.size) {
+      for (const other of machine.overruled) other.#tellOverruled(this.firstLine, fallen);
+    }
+    this.#overruled = overruled;
+    if (was && !overruled) machine.overruled.delete(this);
+    const pins = (outputs << 8) | levels;
+    if (pins === this.pins) return;
+    const before = this.pins;
+    this.pins = pins;
+    machine.changedAt = machine.activeAt = machine.now(cycles);
+    send(machine.changedAt, Kind.PORT, this.firstLine, pins, machine.place());
+    machine.busyFlag.follow(this, before);
+  }
+
+  /** Any of the lines that have fallen may be E. @param {number} firstLine @param {number} fallen */
+  #tellOverruled(firstLine, fallen) {
+    const key = ((this.firstLine * 256 + this.#overruled) * 256 + firstLine) * 256 + fallen;
+    if (told.has(key)) return;
+    told.add(key);
+    for (const bit of bitsOf(this.#overruled)) {
+      for (const strobe of bitsOf(fallen)) this.#tellTaken(bit, firstLine + strobe);
+    }
+  }
+
+  /** @param {number} bit @param {number} strobe */
+  #tellTaken(bit, strobe) {
+    this.#tellOnce(Kind.TAKEN, (strobe << 8) | (this.firstLine + bit), this.#taken.units[bit]);
+  }
+
+  /** @param {number} kind @param {number} a @param {number} b */
+  #tellOnce(kind, a, b) {
+    if (told.has(`${kind} ${a}`)) return;
+    told.add(`${kind} ${a}`);
+    send(this.machine.now(), kind, a, b, this.machine.place());
   }
 
   #read() {
     const { machine } = this;
     const own = machine.cpu.data[this.config.PIN];
-    const inputs = ~machine.cpu.data[this.config.DDR];
-    if (!(this.shared & inputs)) return own;
-    const answer = this.#answer;
-    const isStale = answer.holds === Holds.UNTIL_A_CHANGE && answer.changedAt !== machine.changedAt;
-    if (answer.holds === Holds.NOW || isStale) {
-      // The input's synchroniser gives the level of a cycle ago, before the very last write.
-      const time = machine.now(-1);
-      const isBefore = time < machine.changedAt;
-      const bytes = isBefore
-        ? askBeforeLast(time, Kind.SENSE, 8 * this.index)
-        : ask(time, Kind.SENSE, 8 * this.index, 0, machine.place());
-      answer.mask = bytes[0];
-      answer.levels = bytes[1];
-      answer.holds = bytes[2];
-      answer.changedAt = isBefore ? -1 : machine.changedAt;
+    const inputs = ~(this.pins >> 8) & 0xff;
+    const { tested, kept } = bitsTested(machine.cpu);
+    if (!(this.shared & inputs & kept)) {
+      this.#countReads(tested & inputs);
+      return own;
     }
+    // The input's synchroniser gives the level of a cycle ago, before the very last write.
+    const time = machine.now(-1);
+    const promised = kept & (~inputs | this.pressed) ? -1 : machine.busyFlag.at(time, this, kept);
+    if (promised >= 0) {
+      this.#tellSample(time);
+      return (own & ~kept) | (promised * kept);
+    }
+    const answer = this.#answerAt(time);
     const answered = answer.mask & inputs & ~this.pressed;
+    this.#countReads(tested & inputs & ~answered);
     return (own & ~answered) | (answer.levels & answered);
+  }
+
+  /** @param {number} time */
+  #answerAt(time) {
+    const { machine } = this;
+    const answer = this.#answer;
+    if (answer.flags & Flag.ALWAYS) return answer;
+    if (answer.changedAt === machine.changedAt && time < answer.until) {
+      if (answer.flags & Flag.DRIVEN) this.#tellSample(time);
+      return answer;
+    }
+    const isBefore = time < machine.changedAt;
+    const bytes = isBefore
+      ? askBeforeLast(time, Kind.SENSE, this.firstLine)
+      : ask(time, Kind.SENSE, this.firstLine, this.#age(time), machine.place());
+    [answer.mask, answer.levels, answer.flags] = [bytes[0], bytes[1], bytes[2]];
+    answer.until = isBefore ? 0 : bytes.readDoubleLE(8);
+    answer.changedAt = machine.changedAt;
+    if (answer.flags & Flag.READY && !isBefore) machine.busyFlag.promise(bytes.subarray(3, 8));
+    return answer;
+  }
+
+  /** @param {number} time */
+  #tellSample(time) {
+    send(time, Kind.SAMPLE, this.firstLine, this.#age(time), this.machine.place());
+  }
+
+  /** How long the pins have been still. @param {number} time */
+  #age(time) {
+    return Math.min(time - this.machine.changedAt, 0xffff);
+  }
+
+  /** @param {number} bits Inputs that the firmware looks at, and that nothing drives. */
+  #countReads(bits) {
+    if (!bits) return;
+    const reads = this.#reads;
+    if (reads.since !== this.machine.changedAt) reads.counts.fill(0);
+    reads.since = this.machine.changedAt;
+    for (let bit = 0; bits >> bit; bit++) {
+      if ((bits >> bit) & 1 && ++reads.counts[bit] === READS_OF_A_WAIT) {
+        this.#tellOnce(Kind.WAITS, this.firstLine + bit, (this.shared >> bit) & 1);
+      }
+    }
   }
 }

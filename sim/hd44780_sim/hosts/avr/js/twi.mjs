@@ -1,6 +1,7 @@
 // The TWI as a master. avr8js's own takes no time, and hangs where the chip does not: on a START
 // straight after a STOP, and on a byte sent after a refused address.
-import { ask, Holds, Kind, send } from "./link.mjs";
+import { Use } from "./port.mjs";
+import { ask, Flag, Kind, send, Unit } from "./records.mjs";
 
 const [TWINT, TWEA, TWSTA, TWSTO, TWEN, TWIE] = [0x80, 0x40, 0x20, 0x10, 0x04, 0x01];
 const PRESCALER = 0x03;
@@ -26,12 +27,14 @@ export class Twi {
   /**
    * @param {import("./machine.mjs").Machine} machine
    * @param {import("avr8js").TWIConfig} config
+   * @param {number[]} lines SDA and SCL.
    */
-  constructor(machine, config) {
+  constructor(machine, config, lines) {
     const { cpu } = machine;
     const { TWCR, TWSR } = config;
     this.machine = machine;
     this.config = config;
+    this.lines = lines;
     this.interrupt = {
       ...{ address: config.twiInterrupt, flagRegister: TWCR, enableRegister: TWCR },
       ...{ flagMask: TWINT, enableMask: TWIE, constant: true },
@@ -45,6 +48,9 @@ export class Twi {
       cpu.data[TWCR] = (value & ~TWINT) | (old & TWINT);
       cpu.clearInterruptByFlag(this.interrupt, value);
       cpu.updateInterruptEnable(this.interrupt, value);
+      if ((value ^ old) & TWEN) {
+        for (const line of lines) machine.take(line, Unit.TWI, value & TWEN ? Use.INPUT : Use.NONE);
+      }
       if (!(value & TWEN)) this.#setStatus(Status.IDLE);
       else if (value & TWINT && !this.#isBusy) this.#act();
       return true;
@@ -83,12 +89,13 @@ export class Twi {
   /** @param {number} address @param {number} isRead */
   #call(address, isRead) {
     const [time, place] = [this.machine.now(), this.machine.place()];
+    for (const line of this.lines) this.machine.noteTraffic(line);
     if (this.#present.has(address)) {
       send(time, Kind.I2C_START, address, isRead, place);
       return true;
     }
     const answer = ask(time, Kind.I2C_ASK, address, isRead, place);
-    if (answer[2] === Holds.ALWAYS) this.#present.add(address);
+    if (answer[2] & Flag.ALWAYS) this.#present.add(address);
     return Boolean(answer[0]);
   }
 

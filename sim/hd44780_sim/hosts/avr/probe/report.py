@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.limits import MIB, check_size
 from hd44780_sim.common.quoting import quoted
-from hd44780_sim.recordings.files.text import encoding_of
+from hd44780_sim.recordings.files.text import text_of
 
 from .expected import CHOICES, TIMES
 
@@ -29,7 +29,7 @@ def read_report(path: Path, source: str) -> ProbeReport:
     check_size(source, "the file", path.stat().st_size, _MAX_SIZE)
     with path.open("rb") as file:
         content = file.read(_MAX_SIZE)
-    runs = _runs(content.decode(encoding_of(content[:256]), "replace"))
+    runs = _runs(text_of(content))
     if not runs:
         raise InputError(
             f"{source}: is not the probe's report, which starts with `hd44780 probe = {_VERSION}`. "

@@ -12,20 +12,28 @@ export const Kind = {
   I2C_WRITE: 6,
   I2C_READ: 7,
   SPI_BYTE: 8,
-  SERIAL_ON: 9,
-  SERIAL_BYTE: 10,
+  SERIAL_BYTE: 9,
+  SAMPLE: 10,
   RESET: 11,
-  HALT: 12,
-  CRASH: 13,
-  END: 14,
+  TAKEN: 12,
+  WAITS: 13,
+  RESTART: 14,
+  HANG: 15,
+  HALT: 16,
+  CRASH: 17,
+  END: 18,
 };
-/** For how long an answer is good. */
-export const Holds = { NOW: 0, UNTIL_A_CHANGE: 1, ALWAYS: 2 };
+/** What an answer says of itself. */
+export const Flag = { ALWAYS: 1, DRIVEN: 2, READY: 4 };
+/** Why the program started again. */
+export const Cause = { NO_HANDLER: 0, JUMP: 1, RETURN: 2, WATCHDOG: 3, ON_PURPOSE: 4 };
+/** What can take a pin from its port. The serial ports count up from SERIAL. */
+export const Unit = { TIMER: 0, SPI: 1, TWI: 2, SERIAL: 3 };
 
 const RECORD_SIZE = 24;
 const batch = Buffer.alloc(512 * RECORD_SIZE);
 const fields = new DataView(batch.buffer, batch.byteOffset);
-const answer = Buffer.alloc(4);
+const answer = Buffer.alloc(16);
 let used = 0;
 
 /**
@@ -49,7 +57,7 @@ export function flush() {
 }
 
 /**
- * Send a record, and wait for the four bytes that answer it. The next answer overwrites them.
+ * Send a record, and wait for the bytes that answer it. The next answer overwrites them.
  * @param {number} time
  * @param {number} kind
  */
@@ -76,7 +84,7 @@ export function askBeforeLast(time, kind, a) {
 
 /** The JSON that comes first, after its length. */
 export function receiveJob() {
-  return JSON.parse(fill(Buffer.alloc(fill(answer).readUInt32LE())).toString());
+  return JSON.parse(fill(Buffer.alloc(fill(Buffer.alloc(4)).readUInt32LE())).toString());
 }
 
 /** @param {Buffer} buffer */

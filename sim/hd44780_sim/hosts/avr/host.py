@@ -1,0 +1,160 @@
+"""Firmware on its board, as a host."""
+
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from copy import deepcopy
+from pathlib import Path
+
+from hd44780_sim.checker.rules.module_size import watch_layout
+from hd44780_sim.common.events import Transfer
+from hd44780_sim.common.findings import without_hints
+from hd44780_sim.common.limits import MAX_TIME
+from hd44780_sim.common.pins import RW
+from hd44780_sim.common.stimulus import Stage
+from hd44780_sim.common.units import MS, SECOND, format_frequency, format_time
+from hd44780_sim.hosts.buses import Buses, KnownWiring
+from hd44780_sim.hosts.host import Host
+from hd44780_sim.simulation import Simulation
+
+from .dispatcher import Dispatcher, Remark
+from .early_reads import READ_DELAY
+from .emulator import Job, Kind, emulating
+from .firmware import Firmware
+from .inputs import Stimuli, resting, schedule
+from .library_timing import excuse_libraries
+from .serial_monitor import SerialMonitor
+from .troubles import Troubles
+
+# The fuses of the Uno, the Nano and the Mega, like a new chip's, hold it in reset for this long.
+START = 65 * MS
+_STEP = 10 * MS
+_LONGEST_TRIAL = 3 * SECOND
+_HASTE = ("busy-write", "busy-read", "enable-width", "enable-cycle", "init-wait", READ_DELAY)
+
+
+class AvrHost(Host):
+    """show: takes each line of serial output. last_input: when that comes."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        firmware: Firmware,
+        source: str,
+        known: KnownWiring,
+        stimuli: Stimuli,
+        show: Callable[[str], None],
+    ) -> None:
+        self._simulation, self._firmware = simulation, firmware
+        self._untried: KnownWiring | None = deepcopy(known)
+        board, inputs = firmware.board, schedule(firmware.board, stimuli)
+        self.last_input = max((each.time for each in inputs), default=0)
+        self.buses = buses = Buses(simulation, source, known, board.name_of)
+        buses.stimulus.cites_places = True
+        watch_layout(simulation.events, buses.stimulus)
+        if firmware.wiring:
+            buses.router.suggest(firmware.wiring)
+        for press in stimuli.presses:
+            buses.press(press)
+        self._monitor = SerialMonitor(show)
+        self._troubles = Troubles(board, {each.target for each in inputs if each.is_on_a_line})
+        self._first_transfer: Transfer | None = None
+        simulation.events.subscribe(Transfer, self._note_first_transfer)
+        clock_hz, chip = firmware.clock_hz or board.clock_hz, simulation.module.chip
+
+        def cycles(time: int) -> int:
+            return -(-min(time, 2 * MAX_TIME) * clock_hz // SECOND)
+
+        self._job = Job(
+            mcu=board.mcu,
+            clock_hz=clock_hz,
+            flash=firmware.flash.hex(),
+            eeprom=firmware.eeprom.hex(),
+            functions=firmware.debug.function_words if firmware.debug else [],
+            wired=[*(known.wiring or {}).values(), *(sensor.line for sensor in buses.sensors)],
+            spi=board.lines(board.spi),
+            i2c=board.lines(board.i2c),
+            serial=[board.lines(pins) for pins in board.serial],
+            module_hz=simulation.clock_hz,
+            data_clocks=chip.data_ticks,
+            instruction_clocks=chip.instruction_ticks,
+            inputs=[each._replace(time=cycles(each.time)) for each in [*resting(board), *inputs]],
+            start=cycles(START),
+            step=cycles(_STEP),
+            end=cycles(2 * MAX_TIME),
+        )
+        self._running = ExitStack()
+        emulator = self._running.enter_context(emulating(self._job))
+        self._dispatcher = Dispatcher(emulator, self._job, firmware.debug, buses, self._take)
+
+    def files(self) -> Iterable[Path]:
+        return self._firmware.files
+
+    def run_until(self, time: int) -> int:
+        time = self._dispatcher.run_until(time)
+        self.has_ended = self._dispatcher.has_ended
+        return time
+
+    def stop(self) -> None:
+        self._running.close()
+        self._monitor.flush()
+
+    def explain(self, time: int, is_used: bool) -> bool:
+        stimulus, notes = self.buses.stimulus, self.buses.stimulus.notes
+        stimulus.breaches += self._dispatcher.early_reads.breaches()
+        stimulus.add_review(Stage.HOST, excuse_libraries(self._dispatcher.places))
+        if not is_used and time <= START:
+            notes.append(f"It starts {format_time(START)} after power-on; give a later --at.")
+        elif not is_used:
+            notes.append(f"{stimulus.source} did not use the display in {format_time(time)}.")
+        elif self._first_transfer is None and not self.has_ended:
+            # LiquidCrystal_I2C, for one, waits for a second before its start-up.
+            notes.append("The module has been sent nothing so far; --at runs it longer.")
+            stimulus.add_review(Stage.HOST, without_hints)
+        notes += self._firmware.notes
+        self._troubles.report(stimulus, self.buses.route if is_used else None)
+        self._note_assumptions()
+        return is_used or bool(stimulus.breaches)
+
+    def _take(self, remark: Remark) -> None:
+        if remark.kind is Kind.SERIAL_BYTE:
+            self._monitor.take(remark.a, remark.b)
+            return
+        self._troubles.take(remark)
+        if remark.kind is Kind.TAKEN and self._untried and not self.buses.is_settled:
+            self._find_meant_wiring(self._untried)
+
+    def _find_meant_wiring(self, known: KnownWiring) -> None:
+        """A pin that a unit has taken hides the wiring. A trial in which none can shows it."""
+        self._untried, job = None, self._job._replace(takes_pins=False, functions=[])
+        buses = Buses(self._simulation.trial(), "", known)
+        with emulating(job) as emulator:
+            trial, end = (
+                Dispatcher(emulator, job, None, buses, lambda _: None),
+                self._dispatcher.time,
+            )
+            while not (buses.is_settled or trial.has_ended or trial.time > end + _LONGEST_TRIAL):
+                trial.run_until(MAX_TIME)
+        route = buses.route if buses.conclude(trial.time) else None
+        if route and self._troubles.taken_pin(route):
+            self.buses.router._settle(route)
+
+    def _note_first_transfer(self, transfer: Transfer) -> None:
+        self._first_transfer = self._first_transfer or transfer
+        self._simulation.events.unsubscribe(Transfer, self._note_first_transfer)
+
+    def _note_assumptions(self) -> None:
+        firmware, notes = self._firmware, self.buses.stimulus.notes
+        is_hasty = any(finding.rule in _HASTE for finding in self._simulation.findings())
+        if not firmware.clock_hz and (is_hasty or not firmware.board.fqbn):
+            notes.append(
+                f"The processor was taken to run at {format_frequency(self._job.clock_hz)}. If "
+                "the firmware was built for another clock, give that: --clock 8MHz"
+            )
+        first, wait = self._first_transfer, self._simulation.module.power_on_wait
+        # Every Arduino board has those fuses, and a boot loader too.
+        if first and not first.kind & RW and first.time - START < wait and not firmware.is_sketch:
+            notes.append(
+                f"The firmware writes to the module {format_time(first.time - START)} after it "
+                f"starts, and the chip needs {format_time(wait)} from power-on. That works only "
+                f"while the fuses hold the processor back for {format_time(START)}."
+            )
