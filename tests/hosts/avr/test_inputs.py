@@ -95,7 +95,7 @@ def test_any_line_ending_ends_one_line():
         (Stimuli(analog=["A0=2.5"]), "neither a reading"),
         (Stimuli(analog=["A0=6V"]), "neither a reading"),
         (Stimuli(analog=["A0=1@soon"]), "not a time"),
-        (Stimuli(digital=["22=high"]), "no pin '22'"),
+        (Stimuli(digital=["22=high"]), "'22', but the Uno has no such pin"),
         (Stimuli(digital=["2=on"]), "high or low"),
         (Stimuli(presses=[parse_press("enter@1s")]), "nor a shield's button"),
     ],

@@ -10,7 +10,7 @@ import pytest
 from hd44780_parts.chips import CHIPS
 from hd44780_sim.cli.main import main
 from hd44780_sim.common.pins import RS, RW, E
-from hd44780_sim.hosts.avr.boards import UNO, USUAL_CLOCK_HZ
+from hd44780_sim.hosts.avr.boards import UNO
 from hd44780_sim.hosts.avr.probe.expected import CHOICES
 from hd44780_sim.model import Model
 from hd44780_sim.model.bus import BusInterface
@@ -37,7 +37,7 @@ def probe(arduino, tmp_path_factory):
     )
     sketch.parent.mkdir()
     assert command("probe", "-o", sketch)[0] == 0
-    assert compile_sketch(Build(sketch, UNO.fqbn, USUAL_CLOCK_HZ, [], built)) is None
+    assert compile_sketch(Build(sketch, UNO.fqbn, UNO.clock_hz, built)) is None
     yield lambda *options: command("run", built / "probe.ino.elf", *options)[2]
     shutil.rmtree(built)
 

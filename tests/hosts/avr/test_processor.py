@@ -99,7 +99,7 @@ def test_the_watchdog_resets_it_and_the_eeprom_is_kept(run_c):
 def test_a_crash_shows_the_display_and_fails(run_c):
     outcome = run_c('start(); print("Hello");\n((void (*)(void))0x3000)();')
     assert (outcome.status, outcome.text[0]) == (2, "Hello")
-    assert "jumped to 0x6000, where there is no program, after main (main.c:3)" in outcome.printed
+    assert "jumped to 0x6000, where there is no program. It came from main (main.c:3)" in outcome.printed
 
 
 @pytest.mark.parametrize("timer", [1, 2])

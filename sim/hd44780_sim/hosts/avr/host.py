@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from copy import deepcopy
+from functools import cached_property
 from pathlib import Path
 
+from hd44780_sim.adapters.route import Route
 from hd44780_sim.checker.rules.module_size import watch_layout
 from hd44780_sim.common.events import Transfer
 from hd44780_sim.common.findings import without_hints
@@ -45,7 +47,7 @@ class AvrHost(Host):
         show: Callable[[str], None],
     ) -> None:
         self._simulation, self._firmware = simulation, firmware
-        self._untried: KnownWiring | None = deepcopy(known)
+        self._known_at_power_on = deepcopy(known)  # its devices have state
         board, inputs = firmware.board, schedule(firmware.board, stimuli)
         self.last_input = max((each.time for each in inputs), default=0)
         self.buses = buses = Buses(simulation, source, known, board.name_of)
@@ -120,23 +122,21 @@ class AvrHost(Host):
             self._monitor.take(remark.a, remark.b)
             return
         self._troubles.take(remark)
-        if remark.kind is Kind.TAKEN and self._untried and not self.buses.is_settled:
-            self._find_meant_wiring(self._untried)
-
-    def _find_meant_wiring(self, known: KnownWiring) -> None:
-        """A pin that a unit has taken hides the wiring. A trial in which none can shows it."""
-        self._untried, job = None, self._job._replace(takes_pins=False, functions=[])
-        buses = Buses(self._simulation.trial(), "", known)
-        with emulating(job) as emulator:
-            trial, end = (
-                Dispatcher(emulator, job, None, buses, lambda _: None),
-                self._dispatcher.time,
-            )
-            while not (buses.is_settled or trial.has_ended or trial.time > end + _LONGEST_TRIAL):
-                trial.run_until(MAX_TIME)
-        route = buses.route if buses.conclude(trial.time) else None
-        if route and self._troubles.taken_pin(route):
+        may_hide_wiring = remark.kind is Kind.TAKEN and not self.buses.is_settled
+        if may_hide_wiring and (route := self._meant_route) and self._troubles.taken_pin(route):
             self.buses.router._settle(route)
+
+    @cached_property
+    def _meant_route(self) -> Route | None:
+        """A pin that a unit has taken hides the wiring. A trial in which none can shows it."""
+        job = self._job._replace(takes_pins=False, functions=[])
+        buses = Buses(self._simulation.trial(), "", self._known_at_power_on)
+        with emulating(job) as emulator:
+            trial = Dispatcher(emulator, job, None, buses, lambda _: None)
+            end = self._dispatcher.time + _LONGEST_TRIAL
+            while not (buses.is_settled or trial.has_ended or trial.time >= end):
+                trial.run_until(end)
+        return buses.route if buses.conclude(trial.time) else None
 
     def _note_first_transfer(self, transfer: Transfer) -> None:
         self._first_transfer = self._first_transfer or transfer
