@@ -39,3 +39,24 @@ def test_the_light_of_version_5():
     assert chip.colour == (200, 0, 30)
     write(chip, 0x00, 0x07, address=0x30)
     assert chip.colour == (0, 0, 0)
+
+
+def colour_after(chip, address, *writes):
+    for register, value in writes:
+        write(chip, register, value, address=address)
+    return chip.colour
+
+
+def test_an_sn3193_with_one_light_leaves_it_the_modules_colour():
+    chip = Grove()
+    assert colour_after(chip, 0x6B, (0x00, 0x20), (0x04, 0x50)) == (0, 0, 0)
+    assert colour_after(chip, 0x6B, (0x07, 0), (0x1D, 1)) is None
+    assert colour_after(chip, 0x6B, (0x04, 0), (0x07, 0)) == (0, 0, 0)
+
+
+def test_dfrobots_two_lights():
+    chip = Grove()
+    assert colour_after(chip, 0x6B, (6, 200), (5, 20), (4, 30), (7, 0xFF)) == (0, 0, 0)
+    assert colour_after(chip, 0x6B, (0x00, 0x20)) == (200, 20, 30)
+    assert colour_after(chip, 0x6B, (0x2F, 0), (0x00, 0x20)) == (0, 0, 0)
+    assert colour_after(Grove(), 0x2D, (1, 200), (2, 20), (3, 30)) == (200, 20, 30)

@@ -1,4 +1,4 @@
-"""A controller with I²C of its own, the AiP31068, as in Grove's and Waveshare's modules.
+"""A controller with I²C of its own, the AiP31068, as in Grove's, Waveshare's and DFRobot's.
 
 Each byte reaches our controller as one strobe on eight lines, well within the bus's timing.
 """
@@ -7,12 +7,17 @@ from collections.abc import Sequence
 
 from ..common.units import NS
 from .adapter import Adapter, Board, Fit, Message, Port, most
+from .lights import Light, Sgm31323, Sn3193
 from .pca9633 import Pca9633
-from .sgm31323 import Sgm31323
 
 _ADDRESS = 0x3E
-# Grove's, Waveshare's, and that of Grove's version 5.
-_LIGHTS: dict[int, type[Pca9633 | Sgm31323]] = {0x62: Pca9633, 0x60: Pca9633, 0x30: Sgm31323}
+_LIGHTS: dict[int, type[Pca9633 | Light]] = {
+    0x62: Pca9633,  # Grove's
+    0x60: Pca9633,  # Waveshare's RGB module, and DFRobot's first
+    0x30: Sgm31323,  # Grove's version 5
+    0x6B: Sn3193,  # Waveshare's I2C module, and DFRobot's
+    0x2D: Light,  # DFRobot's
+}
 _ONE_BYTE, _IS_DATA = 0x80, 0x40  # in a control byte: Co and RS
 _RS, _E = 1 << 8, 1 << 9
 _ALL = _E | _RS | 0xFF
@@ -34,7 +39,7 @@ class Grove(Adapter):
         super().__init__()
         self.driven = _ALL
         self._lights = {address: kind(is_running=is_running) for address, kind in _LIGHTS.items()}
-        self._light: Pca9633 | Sgm31323 | None = None  # the one that is being spoken to
+        self._light: Pca9633 | Light | None = None  # the one that is being spoken to
         self._control: int | None = None
 
     @classmethod

@@ -221,7 +221,7 @@ def test_trust_lets_it_do_both(run, program, home):
     with Display().attached():
         os.remove("old")
     (home / "old").touch()
-    run(body, options="--trust")
+    Display().run(program(body), trust=True)
     assert not (home / "old").exists()
 
 

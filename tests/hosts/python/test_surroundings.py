@@ -90,7 +90,7 @@ def test_input_runs_out(run_with_lcd, monkeypatch, error, row):
 @pytest.mark.parametrize(
     ("name", "advice"),
     [
-        ("adafruit_dht", "pip install adafruit-circuitpython-dht"),
+        ("adafruit_bme280", "pip install adafruit-circuitpython-bme280"),
         ("paho.mqtt.client", "pip install paho-mqtt"),
         ("I2C_LCD_driver", "put I2C_LCD_driver.py beside it"),
         ("network", "not simulated"),

@@ -142,17 +142,3 @@ def current_host() -> PythonHost:
     if clock := current_clock():
         return cast(PythonHost, clock.host)
     raise RuntimeError(ELSEWHERE)
-
-
-# What follows goes when display.py has moved to `PythonHost` and `Program`.
-def Setup(pins: Any, address: Any, backpack: Any, at: Any, presses: Any) -> Any:
-    return WiringOptions(pins, address, backpack), presses, at
-
-
-class Host(PythonHost):  # type: ignore[no-redef]
-    def __init__(self, simulation: Simulation, source: str, setup: Any) -> None:
-        super().__init__(simulation, source, *setup[:2], trust=True)
-        self.setup = setup
-
-    def conclude(self, failure: object) -> None:
-        pass

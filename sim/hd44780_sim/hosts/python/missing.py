@@ -29,7 +29,7 @@ _PACKAGES = {
     **{name: name for name in ("RPLCD", "gpiozero", "psutil", "requests", "netifaces", "pytz")},
 }
 _OF_BOARDS = (
-    *("analogio", "bluetooth", "dht", "ds18x20", "esp", "esp32", "framebuf", "neopixel"),
+    *("analogio", "bluetooth", "ds18x20", "esp", "esp32", "framebuf", "neopixel"),
     *("network", "ntptime", "onewire", "rp2", "urequests", "usocket", "wifi"),
 )
 

@@ -144,17 +144,3 @@ def _forget_siblings(folder: Path, known: set[str]) -> None:
         file = Path(getattr(sys.modules[name], "__file__", None) or "")
         if any(file == top.with_suffix(".py") or top in file.parents for top in tops):
             del sys.modules[name]
-
-
-# What follows goes when display.py has moved to `Program`.
-read_program = _read_program
-
-
-def run_program(old: Any, path: str, text: bytes, arguments: Sequence[str]) -> BaseException | None:
-    from hd44780_sim.hosts.host import run_host
-
-    host = Program(old.simulation, [path, *arguments], *old.setup[:2], trust=False)
-    last = max((press.end for press in old.setup[1]), default=0)
-    if not run_host(host, old.simulation, at=old.setup[2], not_before=last):
-        raise KeyboardInterrupt
-    return host.failure

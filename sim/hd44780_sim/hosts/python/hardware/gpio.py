@@ -30,7 +30,6 @@ class Gpio:
         self._outputs_named = 0
         self._lines = (0, 0)
         self._low_since: dict[int, int] = {}
-        self._sensors: dict[int, str] = {}  # lines that have had a DHT's start pulse
         self._watchers: dict[object, tuple[int, Callable[[int, bool], None]]] = {}
 
     def set_output(self, line: int, level: bool | None = None, *, open_drain: bool = False) -> None:
@@ -84,17 +83,16 @@ class Gpio:
 
     def _follow(self, line: int, *, is_low: bool) -> None:
         """A long low may be a DHT's start pulse, and a watcher hears both it and the reply."""
-        time: int | None = self._clock.now
+        now = self._clock.now
         if is_low:
-            self._low_since[line] = self._clock.now
-        elif (length := self._clock.now - self._low_since[line]) < _LONGEST_START:
-            self._sensors[line] = "dht11" if length >= 18 * MS else "dht22" * (length >= MS // 2)
-        hearers = [hear for watched, hear in self._watchers.values() if watched == line]
-        if hearers and (sensor := self.sensor(line)):
-            while time is not None:
-                for hear in hearers:
-                    hear(time, not is_low)
-                time, is_low = sensor.next_edge(time), not is_low
+            self._low_since[line] = now
+        elif (length := now - self._low_since[line]) < _LONGEST_START:
+            kind = "dht11" if length >= 18 * MS else "dht22" * (length >= MS // 2)
+            self._inputs.sensors[line] = kind
+        for watched, hear in self._watchers.values():
+            if watched == line and self.sensor(line):
+                for edge in (now, not is_low), *self.edges(line, BOTH, now):
+                    hear(*edge)
 
     def latch(self, line: int) -> bool:
         return bool(self._latches >> line & 1)
@@ -114,13 +112,17 @@ class Gpio:
         sensed, levels = self._io.ask(Buses.sense) or (0, 0)
         if sensed >> line & 1:
             return bool(levels >> line & 1)
-        self._inputs.read(line, self._sensors.get(line, ""))
+        self._inputs.read(line)
         return self._at_rest(line) != self._inputs.is_down(line, self._clock.now)
 
     def edges(self, line: int, wanted: frozenset[bool], since: int) -> Iterator[tuple[int, bool]]:
         """The times of the wanted edges after `since`, and the levels that they lead to."""
-        if not self.sensor(line):
-            self._inputs.wait_for(line)
+        if sensor := self.sensor(line):
+            while edge := sensor.next_edge(since):
+                if (level := bool(sensor.level(since := edge))) in wanted:
+                    yield edge, level
+            return
+        self._inputs.wait_for(line)
         for count, time in enumerate(self._inputs.edges(line)):
             level = self._at_rest(line) == bool(count % 2)
             if time > since and level in wanted:

@@ -52,37 +52,45 @@ class I2c:
     @property
     def scan_address(self) -> int:
         """Where a scan would find the display, without making one."""
-        found = self._io.ask(lambda c, _: (c.route and c.route.address) or c.scan_address)
+        found = self._io.ask(lambda b, _: (b.route and b.route.address) or b.scan_address)
         return found or _USUAL_ADDRESSES[0]
 
     def scan(self, hertz: int = STANDARD_HZ) -> list[int]:
         """The display is found where the caller seems to expect it, if it has not been used yet."""
         if (expected := _expected_address()) is not None:
             self._io.ask(lambda buses, _: setattr(buses, "scan_address", expected))
-        found = []
-        for address in range(0x08, 0x78):
-            try:
-                self.transfer([Message(address, b"")], hertz)
-            except OSError:
-                continue
-            found.append(address)
-        return found
+        return [address for address in range(0x08, 0x78) if self.answers(address, hertz)]
+
+    def answers(self, address: int, hertz: int) -> bool:
+        try:
+            self.transfer([Message(address, b"")], hertz)
+        except OSError:
+            return False
+        return True
+
+    def start(self, address: int, is_read: bool, bit: int) -> bool:
+        """Whether the address is acknowledged. `bit` is the time that each takes."""
+        self._clock.spend(10 * bit)
+        return self._io.ask(Buses.i2c_start, address, is_read) is not False
+
+    def write(self, byte: int, bit: int) -> None:
+        self._clock.spend(9 * bit)
+        self._io.send(Buses.i2c_write, byte)
+
+    def read(self, bit: int) -> int:
+        byte = self._io.ask(Buses.i2c_read) or 0
+        self._clock.spend(9 * bit)
+        return byte
 
     def _exchange(self, message: Message, bit: int) -> bytes:
-        io, clock, (address, content) = self._io, self._clock, message
-        clock.spend(10 * bit)
-        if io.ask(Buses.i2c_start, address, isinstance(content, int)) is False:
+        address, content = message
+        if not self.start(address, isinstance(content, int), bit):
             raise OSError(_NO_ANSWER, "Remote I/O error")
-        read = bytearray()
         if isinstance(content, int):
-            for _ in range(content):
-                read.append(io.ask(Buses.i2c_read) or 0)
-                clock.spend(9 * bit)
-        else:
-            for byte in content:
-                clock.spend(9 * bit)
-                io.send(Buses.i2c_write, byte)
-        return bytes(read)
+            return bytes([self.read(bit) for _ in range(content)])
+        for byte in content:
+            self.write(byte, bit)
+        return b""
 
 
 def _expected_address() -> int | None:

@@ -24,17 +24,18 @@ class Inputs:
         self._edges: dict[int, list[int]] = {}
         self._heeded: set[str] = set()
         self._reads: Counter[int] = Counter()
-        self._awaited: dict[int, tuple[str, str]] = {}  # where, and the sensor that it may be
+        self._awaited: dict[int, str] = {}  # where in the program
+        self.sensors: dict[int, str] = {}  # the kind that the program seems to expect on a line
 
-    def read(self, line: int, sensor: str) -> None:
+    def read(self, line: int) -> None:
         self._reads[line] += 1
         if self._reads[line] == _READS_OF_A_WAIT:
-            self.wait_for(line, sensor)
+            self.wait_for(line)
 
-    def wait_for(self, line: int, sensor: str = "") -> None:
+    def wait_for(self, line: int) -> None:
         """The program waits for something there, and no device is there to give it."""
-        if line not in self._awaited and (sensor or not self.edges(line)):
-            self._awaited[line] = own_line(traceback.walk_stack(sys._getframe())), sensor
+        if line not in self._awaited:
+            self._awaited[line] = own_line(traceback.walk_stack(sys._getframe()))
 
     def edges(self, line: int) -> list[int]:
         """When it goes down, comes up, goes down again, and so on."""
@@ -61,18 +62,15 @@ class Inputs:
             if button not in self._heeded and button.lower() not in named
         ]
         taken = (route.inputs if route.adapter else route.wiring.values()) if route else ()
-        awaited = {
-            self._header.name(line): wait
-            for line, wait in self._awaited.items()
-            if line not in taken and not self.edges(line)
-        }
-        if awaited:
-            pin, (where, sensor) = max(awaited.items(), key=lambda item: bool(item[1][1]))
-            cure = f"If it is a {sensor.upper()}, add --device {sensor}@{pin}"
+        if lines := [line for line in self._awaited if not (line in taken or self.edges(line))]:
+            line = max(lines, key=lambda line: bool(self.sensors.get(line)))
+            pin, sensor = self._header.name(line), self.sensors.get(line)
+            pins = "s" * (len(lines) > 1) + " " + ", ".join(map(self._header.name, lines))
+            cure = f"button, press it with --press {pin}@2s"
             notes.append(
-                f"The program waits on pin{'s' * (len(awaited) > 1)} {', '.join(awaited)}{where}, "
-                "where nothing is simulated, so any reading shown from there is not real. "
-                + (cure if sensor else f"If it is a button, press it with --press {pin}@2s")
+                f"The program waits on pin{pins}{self._awaited[line]}, where nothing is simulated, "
+                "so any reading shown from there is not real. If it is a "
+                + (f"{sensor.upper()}, add --device {sensor}@{pin}" if sensor else cure)
             )
         return notes
 

@@ -6,7 +6,7 @@ A module here that has `STAND_IN` is one library. Its own functions and classes 
 import importlib.util
 import sys
 from collections.abc import Callable, Mapping
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import MappingProxyType, ModuleType
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from hd44780_sim.common.plugins import members
 from ..host import PythonHost, current_host
 from ..patches import Patches
 from ..timing.clock import current_clock
+from ..tracebacks import is_own_file
 
 
 class StandIn(NamedTuple):
@@ -24,6 +25,7 @@ class StandIn(NamedTuple):
     install: makes any other change to the interpreter, for one run.
     board_only: names whose import shows that the host is a MicroPython board.
     is_fallback: the real library is used if it is installed.
+    yields_to_own_file: a file of that name beside the program is likely to be something else.
     """
 
     names: tuple[str, ...] = ()
@@ -31,6 +33,7 @@ class StandIn(NamedTuple):
     install: Callable[[Patches, PythonHost], None] | None = None
     board_only: tuple[str, ...] = ()
     is_fallback: bool = False
+    yields_to_own_file: bool = False
 
 
 def module_of(name: str, /, **contents: object) -> ModuleType:
@@ -47,7 +50,11 @@ class _Importer:
         self.modules: dict[str, tuple[ModuleType, StandIn]] = {}
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in self.modules else None  # type: ignore[arg-type]
+        if name not in self.modules:
+            return None
+        own = self.modules[name][1].yields_to_own_file and PathFinder.find_spec(name)
+        is_own = own and own.origin and is_own_file(own.origin)
+        return None if is_own else ModuleSpec(name, self)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

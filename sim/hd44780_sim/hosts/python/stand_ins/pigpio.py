@@ -172,6 +172,8 @@ class pi(Handles):
         _line(user_gpio)
         return 0
 
+    set_watchdog = set_glitch_filter  # it never bites
+
     def set_noise_filter(self, user_gpio: int, steady: int, active: int) -> int:
         _line(user_gpio)
         return 0

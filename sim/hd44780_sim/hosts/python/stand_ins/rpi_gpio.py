@@ -1,8 +1,9 @@
 """`RPi.GPIO` 0.7 on a Pi 4. What its C takes only by position is so here too."""
 
+import operator
 import sys
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from hd44780_sim.common.units import MS
 
@@ -71,9 +72,7 @@ def _state() -> _State:
 
 
 def _line(channel: int) -> int:
-    mode = _state().mode
-    if not hasattr(channel, "__index__"):
-        raise ValueError(f"a channel must be an integer, not {channel!r}")
+    mode, channel = _state().mode, operator.index(channel)
     if mode is None:
         raise RuntimeError("call GPIO.setmode(GPIO.BCM) or GPIO.setmode(GPIO.BOARD) first")
     valid = HEADER_PLACES if mode == BOARD else range(_CHIP_LINES)
@@ -83,9 +82,10 @@ def _line(channel: int) -> int:
 
 
 def _lines(channels: _Channels) -> list[int]:
-    if isinstance(channels, list | tuple):
-        return [_line(channel) for channel in channels]
-    return [_line(channels)]  # type: ignore[arg-type]
+    each: Any = channels if isinstance(channels, list | tuple) else [channels]
+    if not all(isinstance(channel, int) for channel in each):
+        raise ValueError(f"a channel must be an integer, not {channels!r}")
+    return list(map(_line, each))
 
 
 def _output(line: int) -> int:
@@ -146,10 +146,10 @@ def setup(
 def output(channel: _Channels, value: int | Sequence[int], /) -> None:
     gpio, chosen = current_host().gpio, _lines(channel)
     levels = value if isinstance(value, list | tuple) else [value] * len(chosen)
-    if len(levels) != len(chosen):
+    if len(levels) != len(chosen) or (levels is value and isinstance(channel, int)):
         raise RuntimeError(f"there are {len(chosen)} channels but {len(levels)} values")
     for line, level in zip(chosen, levels, strict=True):
-        if not hasattr(level, "__index__") and not hasattr(level, "__bool__"):
+        if not isinstance(level, int):
             raise ValueError(f"a level must be an integer or a boolean, not {level!r}")
         gpio.write(_output(line), bool(level))
 

@@ -40,7 +40,6 @@ class Ending(Enum):
 
     FINISHED = auto()
     STOPPED = auto()
-    INTERRUPTED = auto()  # goes when display.py has moved
     WAITS_FOR_EVER = auto()
     FAILED = auto()
 

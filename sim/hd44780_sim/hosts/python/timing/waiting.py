@@ -19,6 +19,7 @@ from .tasks import Task, real_time
 from .timekeeping import deadline
 
 _SOCKET_WAIT_SECONDS = 0.01
+_LINUX_SIGNALS = {"SIGHUP": 1, "SIGQUIT": 3, "SIGUSR1": 10, "SIGUSR2": 12, "SIGTSTP": 20}
 
 _start, _join = threading.Thread.start, threading.Thread.join
 _init_loop = asyncio.selector_events.BaseSelectorEventLoop.__init__
@@ -149,6 +150,7 @@ def _simulate_signals(patches: Patches, clock: Clock) -> None:
         signal, signal=set_handler, getsignal=get_handler, set_wakeup_fd=lambda *_, **__: -1
     )
     patches.wrap(signal, alarm=_no_alarms, setitimer=_no_alarms)
+    patches.add(signal, **{k: v for k, v in _LINUX_SIGNALS.items() if not hasattr(signal, k)})
     patches.add(signal, pause=for_programs(_pause, lambda _: clock.wait_until(NEVER)))
 
 
@@ -168,6 +170,8 @@ def simulate_waiting(patches: Patches, clock: Clock) -> None:
     patches.set(threading.Thread, start=_start_thread, join=_join_thread)
     patches.set(queue, SimpleQueue=queue._PySimpleQueue)  # type: ignore[attr-defined]
     patches.set(asyncio.selector_events.BaseSelectorEventLoop, __init__=_init_event_loop)
+    policy = getattr(asyncio.events, "_get_event_loop_policy", asyncio.get_event_loop_policy)()
+    patches.set(type(policy), _loop_factory=asyncio.SelectorEventLoop)  # Windows has another
     _simulate_signals(patches, clock)
     patches.callback(_forget_parked_threads, clock)
 

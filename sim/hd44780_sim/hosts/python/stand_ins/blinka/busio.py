@@ -53,11 +53,7 @@ class I2C(_Lockable):
         return self._bus.scan(self._hertz)
 
     def probe(self, address: int) -> bool:
-        try:
-            self._transfer(Message(address, b""))
-        except OSError:
-            return False
-        return True
+        return self._bus.answers(address, self._hertz)
 
     def writeto(
         self,

@@ -2,15 +2,17 @@
 
 import errno
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
 from enum import Enum
+from types import SimpleNamespace
 from typing import NamedTuple, Self, TypeAlias
 
 from hd44780_sim.common.units import NS
 
-from .kernel import LABEL, LINES, Device, Grant, LineSettings, failure, named_line
-from .line import Value
+from ...host import current_host
+from .kernel import LABEL, LINES, Device, Grant, Granted, LineSettings, failure, named_line
+from .line import Direction, Value
 
 __all__ = [
     *("EdgeEvent", "LineRequest", "LineSettings", "RequestReleasedError"),
@@ -128,6 +130,14 @@ class Chip(Device):
     def get_info(self) -> ChipInfo:
         self._check_open()
         return ChipInfo(self._name, LABEL, LINES)
+
+    def get_line_info(self, line: _Id) -> SimpleNamespace:
+        offset, host = self.line_offset_from_id(line), current_host()
+        grant = host.state(Granted).get(offset)
+        settings = asdict(grant.settings[offset] if grant else LineSettings())
+        settings["direction"] = Direction(2 + (offset in host.gpio.outputs))
+        use = {"used": bool(grant), "consumer": "?" * bool(grant), "debounced": False}
+        return SimpleNamespace(offset=offset, name=f"GPIO{offset}", **use, **settings)
 
     def line_offset_from_id(self, id: _Id) -> int:
         self._check_open()

@@ -1,15 +1,16 @@
 """Files that only a Pi has."""
 
 import builtins
-import contextlib
 import io
 import os
 import re
+import sys
 from typing import Any
 
 from ...guard.files import name_of
 from ...host import PythonHost, current_host
 from ...patches import Patches, for_programs
+from .. import module_of
 from .i2c_dev import I2cDevice
 
 _real_os_open, _real_close = os.open, os.close
@@ -41,7 +42,7 @@ def _new_device() -> I2cDevice:
 
 
 def _open(real: Any, file: Any, mode: str = "r", *arguments: Any, **named: Any) -> Any:
-    if _I2C.fullmatch(name := name_of(file)):
+    if _I2C.fullmatch(name := name_of(file).replace(os.sep, "/")):
         return _new_device()
     if name in _CONTENTS and "r" in mode:
         return io.BytesIO(_CONTENTS[name]) if "b" in mode else io.StringIO(_CONTENTS[name].decode())
@@ -66,13 +67,19 @@ def _by_descriptor(real: Any, file: Any, *arguments: Any) -> Any:
     return getattr(device, real.__name__)(*arguments) if device else real(file, *arguments)
 
 
+def _ioctl_of_a_bus(file: Any, *arguments: Any) -> Any:
+    return _by_descriptor(I2cDevice.ioctl, file, *arguments)
+
+
 def simulate_files(patches: Patches, host: PythonHost) -> None:
     patches.callback(host.state(_Devices).close)
     patches.wrap(builtins, open=_open)
     patches.set(io, open=builtins.open)
     patches.wrap(os.path, exists=_exists)
     patches.wrap(os, open=_os_open, close=_close, read=_by_descriptor, write=_by_descriptor)
-    with contextlib.suppress(ImportError):
+    if sys.platform == "win32":
+        patches.set_item(sys.modules, "fcntl", module_of("fcntl", ioctl=_ioctl_of_a_bus))
+    else:
         import fcntl
 
         patches.rebind([(fcntl.ioctl, for_programs(fcntl.ioctl, _by_descriptor))])

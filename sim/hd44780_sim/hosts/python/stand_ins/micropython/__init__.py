@@ -50,6 +50,7 @@ def _install(patches: Patches, _: PythonHost) -> None:
     for name in _PREFIXED:
         patches.set_item(sys.modules, f"u{name}", importlib.import_module(name))
     patches.add(gc, collect=_collect, mem_free=lambda: _FREE_BYTES, mem_alloc=lambda: _USED_BYTES)
+    patches.add(gc, threshold=_nothing)
     patches.add(sys, print_exception=_print_exception)
     # The compiler knows the first two. A Pico's start-up leaves `machine` where a program finds it.
     patches.add(builtins, const=_same, micropython=_MICROPYTHON, machine=machine)
@@ -61,7 +62,9 @@ _MICROPYTHON = module_of(
     "micropython",
     schedule=_schedule,
     **dict.fromkeys(("const", "native", "viper"), _same),
-    **dict.fromkeys(("alloc_emergency_exception_buf", "kbd_intr", "mem_info"), _nothing),
+    **dict.fromkeys(
+        ("alloc_emergency_exception_buf", "kbd_intr", "mem_info", "opt_level"), _nothing
+    ),
 )
 
 STAND_IN = StandIn(

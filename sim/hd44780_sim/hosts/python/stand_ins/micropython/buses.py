@@ -1,8 +1,10 @@
-"""`machine.I2C` and `machine.SPI`, which serve as their Soft kinds too."""
+"""`machine`'s buses."""
 
 import errno
 from collections.abc import Iterable
 from typing import Any
+
+from hd44780_sim.common.units import SECOND
 
 from ...hardware.i2c import Message
 from ...hardware.spi import Port
@@ -21,6 +23,8 @@ def buffer_of(data: Any) -> bytes:
 class I2C:
     """Every bus and pair of pins leads to the one bus."""
 
+    _SILENCE = errno.EIO
+
     def __init__(self, id: object = 0, /, *pins: object, **settings: Any) -> None:
         self._bus, self._hertz = board().i2c, 400_000
         self._id = settings.pop("id", id)
@@ -35,6 +39,9 @@ class I2C:
         if freq <= 0:
             raise ValueError(f"the frequency must be above 0, not {freq!r}")
         self._hertz = freq
+
+    def deinit(self) -> None:
+        """The pins stay as they are."""
 
     def scan(self) -> list[int]:
         return self._bus.scan(self._hertz)
@@ -66,7 +73,32 @@ class I2C:
         try:
             return self._bus.transfer(messages, self._hertz)[-1]
         except OSError:
-            raise OSError(errno.EIO, "EIO") from None
+            raise OSError(self._SILENCE, errno.errorcode[self._SILENCE]) from None
+
+
+class SoftI2C(I2C):
+    _SILENCE = errno.ENODEV
+    _is_answered: bool | None = False  # None until the address has been sent
+
+    def start(self) -> None:
+        self._is_answered = None
+
+    def stop(self) -> None:
+        self._is_answered = False
+
+    def write(self, buf: Any, /) -> int:
+        """Gives how many bytes were acknowledged."""
+        host, bit, content = board(), SECOND // self._hertz, buffer_of(buf)
+        host.clock.spend(0, host.io.costs.pin)
+        for byte in content:
+            if self._is_answered is None:
+                self._is_answered = self._bus.start(byte >> 1, bool(byte & 1), bit)
+            elif self._is_answered:
+                self._bus.write(byte, bit)
+        return len(content) if self._is_answered else 0
+
+    def readinto(self, buf: Any, nack: bool = True, /) -> None:
+        buf[:] = bytes(self._bus.read(SECOND // self._hertz) for _ in buf)
 
 
 def _pointer(memaddr: int, addrsize: int) -> bytes:
@@ -117,3 +149,27 @@ class SPI:
     def write_readinto(self, write_buf: Any, read_buf: Any, /) -> None:
         self.write(write_buf)
         read_buf[:] = bytes(len(read_buf))
+
+
+class SoftSPI(SPI):
+    def __init__(self, baudrate: int = 500_000, **settings: Any) -> None:
+        super().__init__(0, baudrate, **settings)
+
+
+class UART:
+    def __init__(self, *_: object, **__: object) -> None:
+        board().remark("No UART is simulated: what is sent is lost, and nothing comes.")
+
+    init = __init__
+
+    def write(self, buf: Any, /) -> int:
+        return len(buffer_of(buf))
+
+    def any(self) -> int:
+        self.read()
+        return 0
+
+    def read(self, *_: object) -> None:
+        board().clock.poll(board().io.costs.pin)
+
+    readline = readinto = flush = deinit = read

@@ -4,19 +4,19 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from hd44780_sim.common.units import MS, SECOND
+from hd44780_sim.common.units import MS, SECOND, US
 
 from ...timing.callbacks import Call
 from ...timing.clock import NEVER, Ending
-from .buses import I2C, SPI
+from .buses import I2C, SPI, UART, SoftI2C, SoftSPI
 from .pins import ADC, PWM, Pin, Signal
 from .utime import board
 
 __all__ = ["ADC", "I2C", "PWM", "RTC", "SPI", "WDT", "Pin", "Signal", "SoftI2C", "SoftSPI", "Timer"]
 __all__ += ["deepsleep", "disable_irq", "enable_irq", "freq", "idle", "lightsleep", "reset"]
-__all__ += ["soft_reset", "unique_id"]
+__all__ += ["UART", "reset_cause", "soft_reset", "time_pulse_us", "unique_id"]
 
-SoftI2C, SoftSPI = I2C, SPI
+PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
 
 
 class Timer:
@@ -63,6 +63,8 @@ class RTC:
         self._clock.epoch_ns = int(time.mktime(fields)) * 10**9 - self._clock.now // 1000
         return None
 
+    init = datetime
+
 
 class WDT:
     """It never bites."""
@@ -76,6 +78,22 @@ class WDT:
 
 def freq(*hz: int) -> int | None:
     return None if hz else 125_000_000
+
+
+def reset_cause() -> int:
+    return PWRON_RESET
+
+
+def time_pulse_us(pin: Pin, pulse_level: int, timeout_us: int = 1_000_000, /) -> int:
+    """-2 if the pulse does not begin in time, and -1 if it does not end."""
+    clock, gpio, began = board().clock, board().gpio, 0
+    for failure, level in ((-2, bool(pulse_level)), (-1, not pulse_level)):
+        began, is_there = clock.now, gpio.level(pin._line) == level
+        if not (
+            is_there or gpio.await_edge([pin._line], frozenset({level}), began + timeout_us * US)
+        ):
+            return failure
+    return (clock.now - began) // US
 
 
 def unique_id() -> bytes:

@@ -22,6 +22,7 @@ class Pin:
     IN, OUT, OPEN_DRAIN, ALT = range(4)
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_FALLING, IRQ_RISING = 4, 8
+    DRIVE_0, DRIVE_1, DRIVE_2, DRIVE_3 = range(4)
     board = cpu = _ByName()
 
     def __init__(self, id: "int | str | Pin", /, *settings: Any, **named: Any) -> None:
@@ -125,7 +126,9 @@ class Signal:
 
 
 class PWM:
-    def __init__(self, dest: Any, /, **settings: Any) -> None:
+    def __init__(self, dest: Any, /, *values: int, **settings: Any) -> None:
+        """The ESP ports take `freq` and `duty` by position too."""
+        settings |= zip(("freq", "duty"), values, strict=False)
         self._line, self._gpio = Pin(dest, Pin.OUT)._line, board().gpio
         self._hertz, self._duty = 1000, 0.0
         self.init(**settings)

@@ -33,11 +33,7 @@ class I2C:
         return self._bus.scan()
 
     def is_ready(self, addr: int) -> bool:
-        try:
-            self.send(b"", addr)
-        except OSError:
-            return False
-        return True
+        return self._bus._bus.answers(addr, self._bus._hertz)
 
     def send(self, send: Any, addr: int = 0, *, timeout: int = 5000) -> None:
         self._bus.writeto(addr, _buffer(send))
