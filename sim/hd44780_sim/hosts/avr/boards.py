@@ -71,7 +71,7 @@ class Board(NamedTuple):
         return {f"A{channel}": channel for channel in range(self.channels)}.get(name.upper())
 
     def vector(self, number: int) -> str:
-        return f"{self.vectors.split()[number - 1]}_vect"
+        return f"{(self.vectors.split()[number - 1 :] or ['SPM_READY'])[0]}_vect"
 
 
 def _pins(runs: str) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.arduino import compile_c
 
-from .boards import CHIPS, SIMULATED, Board, board_with
+from .boards import CHIPS, SIMULATED, UNO, Board, board_with
 from .firmware import Firmware, load_firmware
 from .sketch_signs import other_family
 from .source_files import (
@@ -22,40 +22,45 @@ from .source_files import (
     read_source,
     with_included,
     with_suffix,
+    write_stub,
 )
 
 MAIN = re.compile(r"\bmain\s*\([^;{}]*\)\s*\{")
 _F_CPU = re.compile(r"(?m)^\s*#\s*define\s+F_CPU[\s(]+([0-9]{5,8})[UuLl\s)]")
 _BUILD_FILES = ("[Mm]akefile", "*.cproj", "*.cppproj", "CMakeLists.txt")
-_MCU = re.compile(r"(?im)^[^#\n]*?(?:MCU|DEVICE)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
-_MADE_F_CPU = re.compile(r"(?m)^[^#\n]*?\b(?:F_CPU|CLOCK)\W+([0-9]{5,8})")
+_MCU = re.compile(r"(?i)(?:MCU|DEVICE)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
+_MADE_F_CPU = re.compile(r"\b(?:F_CPU|CLOCK)[ \t?:=]+([0-9]{5,8})")
+_FLAG = re.compile(r"(?<!\S)(?:-D(?!F_CPU)\w+(?:=\w+)?|-funsigned-char|-fshort-enums)(?!\S)")
+# A pointer to DDRD, DDRC or DDRA where the ATmega16 and 32 have them, and an Uno has nothing.
+_CLASSIC_ADDRESS = re.compile(r"(?i)volatile[\w\s]*\*[\w\s]*\)[\s(]*0x0*3[14a]\b")
 
 
 def build_c(project: Project, root: Path) -> Firmware:
-    """root: the folder in which to look for its other files."""
+    """root: the folder in which to look for its other files, and for how it is usually built."""
     files = with_included(project.files, Path(root.anchor))
     recipes = [
         file for name in _BUILD_FILES for file in {*root.glob(name), *files[0].parent.glob(name)}
     ]
-    recipe = b"\n".join(map(read_source, recipes)).decode("latin-1")
+    recipe = re.sub("#.*", "", b"\n".join(map(read_source, recipes)).decode("latin-1"))
     stated = _F_CPU.search(code_of(files) + "\n") or _MADE_F_CPU.search(recipe)
     clock_hz = project.clock_hz or (int(stated[1]) if stated else None)
+    floats = ["-Wl,-u,vfprintf", "-lprintf_flt"] * ("printf_flt" in recipe)
+    flags = [*project.flags, *_FLAG.findall(recipe), *floats]
+    project = project._replace(files=files, clock_hz=clock_hz, flags=flags)
     named = mcu[1].lower() if (mcu := _MCU.search(recipe)) else ""
-    floats = ["-Wl,-u,vfprintf", "-lprintf_flt"] * bool(re.search("(?m)^[^#\n]*printf_flt", recipe))
-    project = project._replace(files=files, clock_hz=clock_hz, flags=[*project.flags, *floats])
     chosen, complaints = project.board or board_with(named), []
     for board in [chosen] if chosen else CHIPS:
         built = _build(project, board, root)
-        if isinstance(built, Firmware):
+        if isinstance(built, str):
+            complaints.append(built)
+            if not re.search("undeclared|was not declared", built):
+                break
+        elif chosen or board is not UNO or not _CLASSIC_ADDRESS.search(code_of(built.files)):
             note = (
-                f"It was built for the {board.mcu}, which has all the registers that it names; "
-                "--board names another chip."
+                f"It was built for the {board.mcu}, which has its registers; --board names another."
             )
-            notes = (note,) if not chosen and (complaints or named) else ()
+            notes = (note,) if not chosen and (named or board is not UNO) else ()
             return built._replace(files=(*built.files, *recipes), notes=notes)
-        complaints.append(built)
-        if not re.search("undeclared|was not declared", built):
-            break
     family = other_family(files, complaints[0]) or (named and not chosen and f"the {named}")
     if family:
         raise InputError(f"{project.source}: is written for {family}, and {SIMULATED}")
@@ -75,8 +80,7 @@ def _build(project: Project, board: Board, root: Path) -> Firmware | str:
                 stub, found = Path(os.path.normpath(stubs / header[1])), _header(header[1], root)
                 if not found or stub.exists() or not stub.is_relative_to(scratch):
                     return said
-                stub.parent.mkdir(parents=True, exist_ok=True)
-                stub.write_bytes(b'#include "%s"\n' % os.fsencode(found.as_posix()))
+                write_stub(stub, found)
                 more = [found] if found.is_absolute() else []
             elif not (more := _definers(said, root, files)):
                 return said

@@ -18,9 +18,11 @@ from .source_files import (
     MISSING_HEADER,
     Project,
     compile_error,
+    files_under,
     read_source,
     with_included,
     with_suffix,
+    write_stub,
 )
 
 SKETCH_SUFFIXES = (".ino", ".pde")
@@ -85,8 +87,12 @@ def _build(project: Project, board: Board) -> Firmware | str:
         scratch = Path(name).resolve()
         copy = _stage(project.files, scratch / "sketch")
         chosen, folders = _libraries(main, project.libraries)
-        build = Build(copy, board.fqbn, clock_hz, scratch / "build", chosen, folders, project.flags)
-        if (complaint := compile_sketch(build)) is not None:
+        flags = [*project.flags, f"-I{scratch / 'stubs'}"]
+        build = Build(copy, board.fqbn, clock_hz, scratch / "build", chosen, folders, flags)
+        while (complaint := compile_sketch(build)) is not None:
+            absent = MISSING_HEADER.search(complaint)
+            if absent and _supply(absent[1], project.files, chosen, scratch / "stubs"):
+                continue
             complaint = complaint.replace(str(copy), main.name)
             return re.sub(rf"{re.escape(str(scratch))}\S*[/\\]", "", complaint)
         firmware = load_firmware(build.folder / f"{copy.name}.elf", project.source, board)
@@ -109,10 +115,25 @@ def _stage(files: Sequence[Path], scratch: Path) -> Path:
             target = copy if file == main else copy.parent / file.relative_to(main.parent)
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(read_source(file))
-        elif file.suffix.lower() in CODE_SUFFIXES:  # is compiled where it lies, among its headers
-            stub = copy.with_name(f"{number}{file.suffix.replace('.cxx', '.cpp')}")
-            stub.write_bytes(b'#include "%s"\n' % os.fsencode(file.as_posix()))
+        elif file.suffix.lower() in CODE_SUFFIXES:
+            write_stub(copy.with_name(f"{number}{file.suffix.replace('.cxx', '.cpp')}"), file)
     return copy
+
+
+def _supply(name: str, files: Sequence[Path], libraries: list[Path], stubs: Path) -> bool:
+    """A header may be spelt as only Windows allows, or be in a library beside the sketch."""
+    near = files_under(files[0].parent.parent, HEADER_SUFFIXES)
+    for header in (Path("Arduino.h"), Path("Wire.h"), Path("SPI.h"), *files, *near):
+        if header.name.lower() != name.lower() or (stubs / name).exists():
+            continue
+        library = header.parent.parent if header.parent.name == "src" else header.parent
+        if header.name != name:
+            write_stub(stubs / name, Path(header.name))
+            return True
+        if library not in libraries and header.stem.lower() in library.name.lower():
+            libraries.append(library)
+            return True
+    return False
 
 
 def _refusal(complaint: str, project: Project) -> InputError:

@@ -74,6 +74,12 @@ def with_included(files: list[Path], folder: Path) -> list[Path]:
     return files
 
 
+def write_stub(stub: Path, file: Path) -> None:
+    """The compiler will take the one for the other, which can then stay among its neighbours."""
+    stub.parent.mkdir(parents=True, exist_ok=True)
+    stub.write_bytes(b'#include "%s"\n' % os.fsencode(file.as_posix()))
+
+
 def compile_error(complaint: str, source: str) -> InputError:
     lines = list(dict.fromkeys(complaint.strip().splitlines()))
     telling = r"error: (?!ld returned)|undefined reference|multiple definition|overflowed"

@@ -1,5 +1,7 @@
 """What the processor did that leaves a display stuck or garbled, in words."""
 
+import re
+
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.common.findings import Breach, Finding
 from hd44780_sim.common.stimulus import Stage, Stimulus
@@ -43,7 +45,7 @@ class Troubles:
                 message = (
                     f"{unit} has taken over pin {self._board.name_of(line)}, which is the module's "
                     f"{pin}, so from {format_time(remark.time)} the module does not get what the "
-                    f"firmware sends. Move {pin} to a free pin.{_source(remark)}"
+                    f"firmware sends. Move {pin} to a free pin.{self._source(remark)}"
                 )
                 return Breach("pin-taken", remark.time, message)
         return None
@@ -55,15 +57,21 @@ class Troubles:
                 stimulus.notes.append(f"The watchdog reset the processor at {when}, as was meant.")
             elif not any(breach.rule == "restart" for breach in stimulus.breaches):
                 cause = _RESTARTS[remark.a].format(vector=self._board.vector(remark.b))
-                message = f"The firmware started again at {when}, because {cause}.{_source(remark)}"
+                message = (
+                    f"The firmware started again at {when}, because {cause}.{self._source(remark)}"
+                )
                 stimulus.breaches.append(Breach("restart", remark.time, message, self._restarts))
         stimulus.breaches += map(self._hang, self._of(Kind.HANG))
         if taken := route and self.taken_pin(route):
             stimulus.breaches.append(taken)
 
             def without_its_effects(findings: list[Finding]) -> list[Finding]:
-                own, time = ("pin-taken", "restart", "hang"), taken.time / SECOND
-                return [each for each in findings if each.rule in own or each.time < time]
+                return [
+                    each
+                    for each in findings
+                    if each.rule in ("pin-taken", "restart", "hang")
+                    or (each.level == "error" and each.time < taken.time / SECOND)
+                ]
 
             stimulus.add_review(Stage.HOST, without_its_effects)
         if waits := [each for each in self._of(Kind.WAITS) if each.a not in self._given]:
@@ -72,7 +80,7 @@ class Troubles:
             stimulus.has_failed = True
             stimulus.notes.append(
                 f"The firmware crashed at {format_time(remark.time)}: it jumped to "
-                f"{2 * remark.a:#x}, where there is no program.{_source(remark)}"
+                f"{2 * remark.a:#x}, where there is no program.{self._source(remark)}"
             )
 
     def _of(self, kind: Kind) -> list[Remark]:
@@ -85,7 +93,7 @@ class Troubles:
             where = " in an interrupt handler, where interrupts are off"
             cure = "Set a flag in the handler, and do the work in the main loop"
         opening = f"By {format_time(remark.time)} the firmware hangs{where}{waiting}"
-        return Breach("hang", remark.time, f"{opening}. {cure}.{_source(remark)}")
+        return Breach("hang", remark.time, f"{opening}. {cure}.{self._source(remark)}")
 
     def _waiting(self, waits: list[Remark]) -> str:
         # A pin that it has pulled low first is more likely a sensor's than a button's.
@@ -96,9 +104,10 @@ class Troubles:
             cure = f"If a DHT sensor is there, add --device dht22@{pin} or --device dht11@{pin}"
         return (
             f"The firmware waits on pin {', '.join(pins)}, where nothing is simulated, so any "
-            f"reading from there is not real.{_source(first)} {cure}"
+            f"reading from there is not real.{self._source(first)} {cure}"
         )
 
-
-def _source(remark: Remark) -> str:
-    return f" It came from {text}." if (text := str(remark.place or "")) else ""
+    def _source(self, remark: Remark) -> str:
+        text = str(remark.place or "")
+        text = re.sub(r"__vector_(\d+)", lambda n: f"ISR({self._board.vector(int(n[1]))})", text)
+        return f" It came from {text}." if text else ""
