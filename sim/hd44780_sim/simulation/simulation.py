@@ -39,7 +39,7 @@ OSC_RANGE_HZ = (10_000, 5_000_000)
 
 _SHARED_PINS = DB | RS | RW | RST
 _ENGINE_PINS = _SHARED_PINS | E
-_ENABLES, _SEEN_AT_ONCE = E | E2, RW | RST
+_ENABLES, _SEEN_AT_ONCE, _SWITCHES = E | E2, RW | RST, RW | RST | DARK
 _BLOCK_CLOCKS = 1 << 16
 _BLOCK_CHANGES = 1 << 10
 
@@ -118,7 +118,6 @@ class Simulation:
         self._wants_scan = self.events.handlers(Scanned)
         self.time = 0
         self.pins = self._engine_pins = 0
-        self._is_compared = engine == "lockstep"
         self.clocks = 0
         self._checker = Checker(
             module,
@@ -177,19 +176,15 @@ class Simulation:
     def _apply_all(self, changes: Iterable[Change]) -> None:
         """A write leaves its only trace in the chip as E falls, so the engines sleep until then."""
         timings, wants_pins = self._checker.timings, self._wants_pins
+        wants_clocks, is_compared = self._wants_clocks, self.engine == "lockstep"
         for change in changes:
             time, pins = change
             before = self.pins
-            wakes: object = (
-                (before | pins) & _SEEN_AT_ONCE or (before ^ pins) & DARK or before == pins
-            )
-            if wakes:
-                self.advance(time)
-                if before & ~pins & DARK:
-                    self.events.publish(LightSwitchedOn(time))
-                if pins & ~before & (_ENABLES | RW):
-                    self.reads.sampled = None
-            elif wakes := before & ~pins & _ENABLES or self._wants_clocks or self._is_compared:
+            changed = before ^ pins
+            if changed & _SWITCHES or pins & _SEEN_AT_ONCE or not changed:
+                self._switch(time, pins)
+                wakes = True
+            elif wakes := changed & before & _ENABLES > 0 or is_compared or wants_clocks != []:
                 self._advance(time)
             elif time < self.time:
                 raise _backwards(self.time, time)
@@ -204,6 +199,14 @@ class Simulation:
                 event = tuple.__new__(PinsChanged, change)  # a third of the usual cost
                 for hear in wants_pins[:]:
                     hear(event)
+
+    def _switch(self, time: int, pins: int) -> None:
+        """Get ready for a change that is no part of a write."""
+        self.advance(time)
+        if self.pins & ~pins & DARK:
+            self.events.publish(LightSwitchedOn(time))
+        if pins & ~self.pins & (_ENABLES | RW):
+            self.reads.sampled = None
 
     def advance(self, time: int) -> None:
         """Let time pass until `time`."""
