@@ -3,9 +3,9 @@
 import pytest
 
 from hd44780_sim.common.findings import Finding
-from hd44780_sim.hosts.hdl.qualifying import with_idle_inputs
+from hd44780_sim.hosts.hdl.caveats import with_idle_inputs
 
-from .rig import BUS, hookup
+from .rig import BUS, port_map
 
 # At 1 kHz, a start-up and a greeting, a byte every 8 ms.
 SENDER = """
@@ -83,8 +83,8 @@ def test_a_reset_that_a_divided_clock_would_miss_is_held_for_longer(run_verilog)
 
 def test_an_idle_input_that_may_set_the_pace_is_named_in_a_timing_finding():
     findings = [Finding("busy-write", "error", 0.0, 1, "Lost.")]
-    (paced,) = with_idle_inputs(hookup(f"in clk, in letter:8, in wait_us:8, {BUS}"), findings)
-    (plain,) = with_idle_inputs(hookup(f"in clk, in letter:8, {BUS}"), findings)
+    (paced,) = with_idle_inputs(port_map(f"in clk, in letter:8, in wait_us:8, {BUS}"), findings)
+    (plain,) = with_idle_inputs(port_map(f"in clk, in letter:8, {BUS}"), findings)
     assert paced.message == "Lost. It may come from inputs that were left idle: wait_us=0."
     assert plain.message == "Lost."
 
@@ -112,7 +112,7 @@ def test_what_a_simulator_would_read_otherwise_than_synthesis(run_verilog):
     ports = "input clk, input [7:0] rows [2][2], output reg rs, e, output reg [7:0] db"
     outcome = run_verilog(ports, body, "--clock", "1kHz", "--set", "rows=abKd")
     assert (outcome.text[0], outcome.rules) == ("OK", set())
-    assert "is_awake is not declared" in notes_of(outcome) and "# delays" in notes_of(outcome)
+    assert "not declared has one bit" in notes_of(outcome) and "# delays" in notes_of(outcome)
 
 
 def test_a_misspelt_name_is_still_an_error(run_verilog):

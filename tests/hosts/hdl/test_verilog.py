@@ -2,11 +2,10 @@
 
 import re
 import shutil
+import time
 from pathlib import Path
 
 import pytest
-
-from hd44780_sim.hosts.hdl.joint import Joint
 
 HERE = Path(__file__).parent
 PLAIN = """
@@ -54,7 +53,7 @@ def test_a_polling_driver_runs_with_its_settings_and_stops_by_itself(run_hello):
     )
     assert {read >> 7 for read in outcome.report["reads"]} == {0, 1}
     assert "--clock clk=1MHz --reset reset_n=low --pins rs=lcd_rs," in notes_of(outcome)
-    assert "as the pins had come to rest" in notes_of(outcome)
+    assert "Its pins rest from" in notes_of(outcome)
 
 
 def test_a_given_rate_gives_a_plain_verdict_from_the_cached_build(run_hello):
@@ -90,10 +89,10 @@ def test_a_backpack_acknowledges(run_file, examples):
     assert elsewhere.text[0] == "" and "Nothing answered at I²C address 0x27" in notes_of(elsewhere)
 
 
-def test_a_driver_that_never_strobes_is_told_of_its_idle_inputs(run_verilog):
-    outcome = run_verilog(PLAIN, "--clock 100kHz")
+def test_a_driver_that_never_strobes_is_told_the_input_that_starts_it(run_verilog):
+    outcome = run_verilog(PLAIN, "--clock 1MHz --reset reset=low")
     assert (outcome.status, outcome.rules) == (2, set())
-    assert "left idle: go=0. Hold one, as in --set go=1" in notes_of(outcome)
+    assert "try --set go=1" in notes_of(outcome)
 
 
 def test_a_misleading_reset_is_tried_the_other_way(run_verilog):
@@ -120,11 +119,19 @@ def test_a_driver_that_counts_on_the_time_to_load_is_warned_and_still_shown(run_
     assert "came 4.203 ms after the driver started" in message_of(outcome, "power-on")
 
 
-def test_python_hears_only_of_changes(run_verilog, monkeypatch):
-    calls, time_of = [], Joint.time_of
-    monkeypatch.setattr(Joint, "time_of", lambda *given: calls.append(1) or time_of(*given))
-    assert run_verilog(PLAIN, "--clock 1MHz --press go@0s+9s --at 1s").text[0] == "OK"
-    assert len(calls) < 500  # for a million clocks
+def test_idle_clocks_cost_python_nothing(run_verilog):
+    """Its counter never rests, so all 20 million clocks are run. Python would need a minute."""
+    text = PLAIN.replace("= {is_data,", "= {is_data || &age,").replace(
+        "wire held", "reg [39:0] age = 0; always @(posedge clk) age <= age + 1; wire held"
+    )
+    options = "--clock 1MHz --set go=1 --reset reset=low --at"
+    costs = []
+    for at in ("0.1s", "20s"):
+        began = time.process_time()
+        outcome = run_verilog(text, f"{options} {at}")
+        costs.append(time.process_time() - began)
+        assert outcome.text[0] == "OK" and "rest from" not in notes_of(outcome)
+    assert costs[1] < 10 * costs[0] + 1
 
 
 def test_what_only_synthesis_tools_take(run_verilog, tmp_path):
@@ -237,14 +244,14 @@ LOOPING = """
 
 
 def test_a_loop_with_a_clear_in_it_ends_on_its_whole_picture(run_verilog):
-    outcome = run_verilog(LOOPING, "--clock 1MHz --press count@9s")
-    assert outcome.text[0] == "ABCDE" and "only repeating itself" in notes_of(outcome)
+    outcome = run_verilog(LOOPING, "--clock 1MHz --set count=0")
+    assert outcome.text[0] == "ABCDE" and "with no new screen" in notes_of(outcome)
 
 
 def test_a_display_that_keeps_changing_is_stopped(run_verilog):
-    outcome = run_verilog(LOOPING, "--clock 200kHz --press count@0s+9s")
+    outcome = run_verilog(LOOPING, "--clock 200kHz --set count=1")
     stopped = re.search(r"Stopped at ([\d.]+) s", notes_of(outcome))
-    assert stopped and float(stopped[1]) <= 5
+    assert stopped and float(stopped[1]) <= 5.2
 
 
 @pytest.mark.slow
@@ -257,8 +264,11 @@ def test_what_the_driver_says_is_passed_on_and_its_end_is_the_end(run_verilog):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("module a(input clk);\n\n  wire w = ;\nendmodule", r"driver\.v:3:\d+: syntax error"),
-        ("module a(input clk);\n  assign", r"driver\.v:\d+:\d+: syntax error"),
+        (
+            "module a(input clk);\n\n  wire w = ;\nendmodule",
+            r"driver\.v:3:\d+: expected expression",
+        ),
+        ("module a(input clk);\n  assign", r"driver\.v:\d+:\d+: expected"),
         ('\n`include "gone.vh"', r"driver\.v:2:.*gone\.vh"),
         (
             "module a(input c, output reg rs, e);\n initial forever #5 e = !e;\nendmodule",
@@ -272,7 +282,7 @@ def test_what_the_driver_says_is_passed_on_and_its_end_is_the_end(run_verilog):
         (
             "module a(output rs, e);\n SB_HFOSC osc(.CLKHF(c)); b u(c, rs, e);\nendmodule\n"
             "module b(input clk, output rs, e); endmodule",
-            r"driver\.v:2: SB_HFOSC is a primitive .* Lattice's.* --top b",
+            r"driver\.v:2: SB_HFOSC is a primitive .* Lattice's.*\n.* --top b",
         ),
     ],
 )

@@ -229,7 +229,10 @@ def test_every_gate_does_as_ghdl_simulates_it(tmp_path):
     [
         ("\n\n rs <= ;", r"a\.vhd:4:\d+: .*expected"),
         ("\n rs <= nothing;", r'a\.vhd:3:\d+: no declaration for "nothing"'),
-        ("\n u: BUFG port map (clk, e);", r"a\.vhd:3: BUFG is a primitive .* \(Xilinx\)"),
+        (
+            "\n u: DCM port map (clk, e);\n v: gone port map (rs);",
+            r"a\.vhd:3: DCM is a .* \(Xilinx\).*\n.*:4: gone",
+        ),
     ],
 )
 def test_a_driver_that_cannot_be_built_is_told_why(program, run_file, body, message):

@@ -1,18 +1,15 @@
-"""`hd44780 run driver.v`, and the same for SystemVerilog and VHDL."""
+"""`hd44780 run driver.v`, and the same for SystemVerilog, VHDL and Amaranth."""
 
 import argparse
+import re
 import tempfile
 from pathlib import Path
-from time import monotonic, sleep
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.events import Progress
 from hd44780_sim.common.quoting import quoted
-from hd44780_sim.common.units import SECOND
 
 from .. import options
-from ..main import UNUSABLE
-from . import Runner
+from . import Runner, run_on
 
 _BAR = 20
 _USUAL_MODULE, _MODULE_WITH_TWO_ENABLES = "16x2", "40x4"
@@ -46,41 +43,45 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.hosts.buses import KnownWiring
+    from hd44780_sim.hosts.hdl.loading import check_platform, load_design
+
+    check_platform()
     from hd44780_sim.hosts.hdl.driver import Driver
-    from hd44780_sim.hosts.hdl.hookup import Choices
+    from hd44780_sim.hosts.hdl.port_map import Choices
+    from hd44780_sim.hosts.known_wiring import WiringOptions
 
-    from ..live_view import live_view
+    from ..workbench import Workbench
 
-    paths = [arguments.program, *arguments.words]
-    if arguments.at is not None and arguments.at < 0:
-        raise InputError("--at: a driver cannot be stopped before power-on")
+    paths, settings = [arguments.program, *arguments.words], dict(arguments.set)
     options.chosen_parts(arguments)  # a mistake there should not wait for a build
-    choices = Choices(arguments.clock, arguments.reset, arguments.pins, presses=arguments.press)
+    wiring = WiringOptions(None, arguments.address, arguments.backpack, arguments.device)
+    choices = Choices(
+        arguments.clock, arguments.reset, arguments.pins, settings, arguments.press, wiring.devices
+    )
     with tempfile.TemporaryDirectory() as scratch:
-        driver = Driver(paths, arguments.top, dict(arguments.set), choices, Path(scratch))
-        if "e2" in driver.hookup.pins.wiring and arguments.module == _USUAL_MODULE:
+        driver = Driver(load_design(paths, arguments.top, settings, Path(scratch)), choices)
+        if "e2" in driver.port_map.pins.wiring and arguments.module == _USUAL_MODULE:
             arguments.module = _MODULE_WITH_TWO_ENABLES
             driver.design.notes.append(
                 f"It has two enables, so the module is a {arguments.module}."
             )
-        with options.Workbench(arguments, sources=paths) as bench:
-            bench.simulation.events.unsubscribe(Progress, bench.progress.show)
-            began = monotonic()
+        with Workbench(arguments, sources=[*map(str, driver.files)]) as bench:
 
             def show(doing: str, share: float) -> None:
                 bench.progress.say(f"[{'#' * round(share * _BAR):-<{_BAR}}] {doing}")
 
-            def pace(time: int) -> None:
-                if arguments.realtime:
-                    sleep(max(began + time / SECOND - monotonic(), 0))
-
-            attachment = KnownWiring(None, arguments.address, arguments.backpack)
-            with live_view(bench, arguments):
-                is_touched = driver.run(bench.simulation, attachment, arguments.at, show, pace)
-                bench.progress.clear()
-            status = bench.present()
-            return status if is_touched else UNUSABLE
+            with driver.running(bench.simulation, wiring, show) as host:
+                run_on(bench, host, arguments)
+            return bench.present()
 
 
-RUNNER = Runner("HDL drivers", (".v", ".sv", ".vh", ".svh", ".vhd", ".vhdl"), run, add_arguments)
+def recognises(head: bytes) -> bool:
+    """Amaranth by its import and a class to elaborate; the others where their suffix is strange."""
+    is_amaranth = (
+        re.search(rb"(?m)^\s*(from|import)\s+amaranth\b", head) and b"def elaborate" in head
+    )
+    return bool(is_amaranth or re.search(rb"(?im)^\s*(endmodule\s*$|entity\s+\w+\s+is\b)", head))
+
+
+_SUFFIXES = ".v", ".sv", ".vh", ".svh", ".vhd", ".vhdl", ".py"
+RUNNER = Runner("HDL drivers", _SUFFIXES, run, add_arguments, recognises)

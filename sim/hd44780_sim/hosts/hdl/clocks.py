@@ -38,7 +38,7 @@ class Clock(NamedTuple):
     is_guess: bool = False
 
 
-def find_clocks(design: Design, options: Sequence[str], sources: Sequence[Source]) -> list[Clock]:
+def find_clocks(design: Design, options: Sequence[str]) -> list[Clock]:
     """The main clock, then any others that the driver uses."""
     given: dict[Bit | None, int | None] = dict(_parse(option, design) for option in options)
     named = [bit for bit in given if bit]
@@ -59,7 +59,7 @@ def find_clocks(design: Design, options: Sequence[str], sources: Sequence[Source
         if rate := given.get(bit) or (not clocks and given.get(None)):
             clocks.append(Clock(bit, rate))
         elif not clocks:
-            clocks.append(_main_clock(bit, design, sources))
+            clocks.append(_main_clock(bit, design))
         elif (in_name := _rate_in_name(bit.port.name))[0]:
             clocks.append(Clock(bit, in_name[0], "its name", is_guess=not in_name[1]))
         else:
@@ -114,8 +114,9 @@ def _clock_inputs(design: Design, *, is_needed: bool) -> list[Bit]:
     return ([*map(Bit, ports)] or wired or edged or singles * (len(singles) == 1))[:1]
 
 
-def _main_clock(bit: Bit, design: Design, sources: Sequence[Source]) -> Clock:
+def _main_clock(bit: Bit, design: Design) -> Clock:
     """A rate is no guess if the top unit or a constraint that was given states it, and no other."""
+    sources = design.sources
     given = [source for source in sources if source.path.suffix.lower() in CONSTRAINTS]
     stated = [*_in_constraints(bit, given), *_in_constants(design.top)]
     named, is_plain = _rate_in_name(bit.port.name)
@@ -139,8 +140,11 @@ def _main_clock(bit: Bit, design: Design, sources: Sequence[Source]) -> Clock:
 
 def _rate_in_name(name: str) -> tuple[int, bool]:
     """The rate, or 0; and whether the name can mean no other."""
-    if match := re.search(r"(?i)(\d+)(?:[p_](\d+))?_?([km]?hz|[km]|[num]s)(?![a-z])", name):
+    if match := re.search(r"(?i)(\d+)(?:[p_](\d+))?_?([km]?hz|[km]|[num]s|[nu])(?![a-z])", name):
         value, unit = float(f"{match[1]}.{match[2] or 0}"), match[3].lower()
+        if unit == "n" and value in _CRYSTALS and "_n" in name.lower():  # half of a pair
+            return round(value * 1e6), value not in _ROUND
+        unit += "s" * (unit in "nu")
         rate = round(
             value * _HERTZ[unit] if unit in _HERTZ else value and 1 / value / _SECONDS[unit]
         )

@@ -3,21 +3,23 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import quoted
 
-from .files import closing, split_outside_brackets
+from .files import Source, closing, split_outside_brackets
 
 # A bench passes the watched bits, and the switched ones, in a word of this size.
 WORD = 64
 
 
 class Port(NamedTuple):
-    """direction: in, out or inout. lowest: the number of its least significant bit.
+    """direction: in, out or inout. lowest: the lowest number of a bit.
 
     shape: the sizes of an unpacked array, whose bits are counted as if they were one vector.
+    ascends: its bits are numbered from the left, as in `[0:7]`.
     """
 
     name: str
@@ -25,6 +27,12 @@ class Port(NamedTuple):
     width: int = 1
     lowest: int = 0
     shape: tuple[int, ...] = ()
+    ascends: bool = False
+
+    @property
+    def numbers(self) -> range:
+        """Of its bits, from the right."""
+        return range(self.lowest, self.lowest + self.width)[:: -1 if self.ascends else 1]
 
     @property
     def bits(self) -> list["Bit"]:
@@ -39,12 +47,12 @@ class Bit(NamedTuple):
 
     def __str__(self) -> str:
         port = self.port
-        return port.name if port.width == 1 else f"{port.name}[{port.lowest + self.offset}]"
+        return port.name if port.width == 1 else f"{port.name}[{port.numbers[self.offset]}]"
 
     @property
     def pattern(self) -> str:
         """What matches it in either language's source."""
-        index = rf"\s*[\[(]\s*{self.port.lowest + self.offset}\s*[\])]"
+        index = rf"\s*[\[(]\s*{self.port.numbers[self.offset]}\s*[\])]"
         return rf"\b{re.escape(self.port.name)}\b(?:{index}){'?' * (self.port.width == 1)}"
 
 
@@ -91,6 +99,7 @@ class Design(NamedTuple):
     is_slow: GHDL itself simulates it.
     build_slow: for a netlist of VHDL, the same as `build` for GHDL's own simulation.
     defaults: the values that the source itself gives to inputs.
+    sources: those named, then those that they need. data: the other files that it reads.
     """
 
     units: Sequence[Unit]
@@ -100,6 +109,8 @@ class Design(NamedTuple):
     is_slow: bool = False
     build_slow: Callable[[Bench, int], Launcher] | None = None
     defaults: Mapping[str, int] = {}
+    sources: Sequence[Source] = ()
+    data: Sequence[Path] = ()
 
     @property
     def top(self) -> Unit:
@@ -125,26 +136,33 @@ class Design(NamedTuple):
 
     def input_bits(self, text: str, option: str) -> list[Bit]:
         """The bits of `name` or `name[3]`, as an option gave it."""
-        name, index = re.fullmatch(r"(?s)\s*(.*?)\s*(?:[\[(](\d{1,4})[\])])?\s*", text).groups()  # type: ignore[union-attr]
-        ports = {port.name: port for port in self.inputs}
-        port = ports.get(spelling_of(name, list(ports)) or "")
-        if port is None:
-            known = f"Its inputs are {', '.join(ports)}" if ports else "It has no inputs"
-            if option == "--set" and self.top.parameters:
-                known += f", and its parameters {', '.join(self.top.parameters)}"
-            raise InputError(f"{option}: {self.top.name} has no input {quoted(name)}. {known}.")
-        if index is None:
-            return port.bits
-        if not 0 <= int(index) - port.lowest < port.width:
-            last = port.lowest + port.width - 1
-            raise InputError(f"{option}: {port.name} has only bits {port.lowest} to {last}")
-        return [Bit(port, int(index) - port.lowest)]
+        if bits := bits_called(text, self.inputs, option):
+            return bits
+        names = ", ".join(port.name for port in self.inputs)
+        known = f"Its inputs are {names}" if names else "It has no inputs"
+        if option == "--set" and self.top.parameters:
+            known += f", and its parameters {', '.join(self.top.parameters)}"
+        raise InputError(f"{option}: {self.top.name} has no input {quoted(text)}. {known}.")
 
     def input_bit(self, text: str, option: str) -> Bit:
         bit, *others = self.input_bits(text, option)
         if others:
             raise InputError(f"{option} takes one bit of {bit.port.name}, such as {bit}")
         return bit
+
+
+def bits_called(text: str, ports: Sequence[Port], option: str) -> list[Bit]:
+    """Of `name`, `name[3]` or `name[7:4]`, from the right. None are, if no port has that name."""
+    part = re.fullmatch(r"(.*?)\s*[\[(](\d{1,4})(?::(\d{1,4}))?[\])]", text.strip())
+    name = spelling_of(part[1] if part else text.strip(), [port.name for port in ports])
+    port = next((port for port in ports if port.name == name), None)
+    if not (port and part):
+        return port.bits if port else []
+    left, right = int(part[2]), int(part[3] or part[2])
+    if left not in port.numbers or right not in port.numbers:
+        raise InputError(f"{option}: {name} has only bits {port.lowest} to {max(port.numbers)}")
+    step = 1 if left >= right else -1
+    return [Bit(port, port.numbers.index(each)) for each in range(right, left + step, step)]
 
 
 def spelling_of(name: str, names: Sequence[str]) -> str | None:

@@ -1,182 +1,115 @@
-"""An HDL driver from its files to the end of its run."""
+"""An HDL driver from its files to a host that is ready to run."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
-from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.findings import without_hints
-from hd44780_sim.common.stimulus import Stage
-from hd44780_sim.common.units import MS, SECOND, format_time
-from hd44780_sim.hosts.buses import KnownWiring
+from hd44780_sim.common.units import MS, SECOND
 from hd44780_sim.simulation import Simulation
 
+from ..host import Limits
+from ..known_wiring import WiringOptions
 from . import notes
 from .clocks import has_derived_clock
+from .cross_check import agrees
 from .design import Design, spelling_of
-from .doubting import better_pins, widened
-from .files import CONSTRAINTS, VERILOG, VHDL, Source, read_source
-from .hookup import Choices, hook_up
-from .joint import Joint
-from .playing import Player
-from .process import Process
-from .qualifying import with_idle_inputs, with_rates
-from .scouting import Start, scout, with_reset_heeded
-from .settling import Settling
-from .verilog.loading import load_verilog
-from .vhdl.loading import load_vhdl
-from .witness import agrees
+from .files import files_beside, places_of
+from .host import DriverHost
+from .other_outputs import better_pins, widened
+from .port_map import Choices, map_ports
+from .process import Process, TimeStopped
+from .start_up import Start, find_start, with_reset_heeded
+from .timed_buses import TimedBuses
 
 # Each limit is a time, or so many clocks if that is less: under Verilator, and under GHDL.
-_BOUND = 5 * SECOND, 500_000_000, 50_000_000
-_PATIENCE = 1100 * MS, 55_000_000, 3_000_000  # drivers like to pause for a second
+_LONGEST = 5 * SECOND, 500_000_000, 50_000_000
+_QUIET = 1100 * MS, 110_000_000, 3_000_000  # drivers like to pause for a second
 
-_FEW_CHANGES = 100
+_LOOP = re.compile(r"(?im)^(?:(?!//|--).)*?(?<!end )\b(while|forever|for|loop)\b")
 
 # From what is being done, and how much of it is, from 0 to 1.
 Show = Callable[[str, float], None]
 
 
 class Driver:
-    """It is built as it is made. `scratch` must last until it has run.
+    """It is built as it is made. Of `choices.inputs`, those that are parameters are passed over."""
 
-    settings: values for its inputs and parameters.
-    """
-
-    def __init__(
-        self,
-        paths: Sequence[str],
-        top: str | None,
-        settings: Mapping[str, str],
-        choices: Choices,
-        scratch: Path,
-    ) -> None:
-        sources = [read_source(Path(path)) for path in dict.fromkeys(paths)]
-        self.design = design = _load(sources, top, settings, scratch)
+    def __init__(self, design: Design, choices: Choices) -> None:
         ports = [port.name for port in design.ports]
         inputs = {
             name: value
-            for name, value in settings.items()
+            for name, value in choices.inputs.items()
             if name in ports or not spelling_of(name, list(design.top.parameters))
         }
-        self._choices, self._sources = choices._replace(inputs=inputs), sources
+        self.design, self._choices = design, choices._replace(inputs=inputs)
+        self.files = [*files_beside(design.sources), *design.data]
         self._build()
-        self._source, self._texts = paths[0], [source.text for source in sources]
 
-    def run(
-        self,
-        simulation: Simulation,
-        attachment: KnownWiring,
-        until: int | None,
-        show: Show,
-        pace: Callable[[int], None] = lambda time: None,
-    ) -> bool:
-        """Bring the simulation to `until`, or to a settled display. False if nothing was sent."""
-        start = self._find_start(show)
-        bound = self._limit(*_BOUND)
-        end = bound if until is None else until
-        hookup = start.hookup
-        attachment = attachment._replace(wiring=hookup.pins.wiring)
-        joint = Joint(simulation, self._source, attachment, start, hookup.rate)
-        settling = Settling(joint.buses, self._limit(*_PATIENCE)) if until is None else None
-        of_what = f"of {'at most ' * (until is None)}{format_time(end)}"
-
-        def show_time(time: int) -> None:
-            pace(time)
-            show(f"{format_time(time // MS * MS)} {of_what}", time / max(end, 1))
-
-        # The scout has been all that way already.
-        is_hopeless = start.first_write is None and end <= bound and not hookup.presses
-        with Process(self.launcher, hookup.pins) as process:
-            player = Player(process, joint, start)
-            time = player.play(0 if is_hopeless else end, settling, show_time)
-        stimulus = joint.buses.stimulus
-        said = stimulus.notes
-        said += [
-            *self.design.notes,
-            *notes.on_assumptions(self.design.top.name, start, self.hookup),
-        ]
-        is_touched = joint.buses.conclude(time)
-        if hookup.pins.is_parallel:
-            enables = hookup.pins.mask("e", "e2")
-            levels = {lines.levels & enables for _, lines in player.kept}
-            is_touched = start.first_write is not None or len(levels) > 1
-        if not is_touched:
-            stimulus.add_review(Stage.HOST, without_hints)
-            waited = bound if is_hopeless else time
-            said += notes.on_silence(hookup, waited, is_active=len(player.kept) > _FEW_CHANGES)
-        elif hookup.idle:
-            said.append(f"Inputs left idle, for --set or --press: {hookup.idle_inputs()}")
-            stimulus.add_review(Stage.HOST, partial(with_idle_inputs, hookup))
-        if is_touched and not joint.has_written and time > 2 * simulation.module.power_on_wait:
-            said += [notes.ONLY_READ] * ("rw" in hookup.pins.wiring)
-        if process.has_ended:
-            said.append(f"The driver ended its own simulation at {format_time(time)}.")
-        elif settling and is_touched:
-            why = settling.outcome.value
-            said.append(f"Stopped at {format_time(time)}, {why}; --at gives a time.")
-        said += [f"The driver said: {line}" for line in process.said]
-        if any(clock.is_guess for clock in hookup.clocks):
-            played = [change for change in player.kept if joint.time_of(change[0]) < time]
-            stimulus.add_review(
-                Stage.HOST, partial(with_rates, hookup.rate, joint.replayer(played))
-            )
-        return is_touched
+    @contextmanager
+    def running(
+        self, simulation: Simulation, options: WiringOptions, show: Show
+    ) -> Iterator[DriverHost]:
+        try:
+            start = self._find_start(simulation, show)
+            pins = start.port_map.pins
+            known = options.resolve(simulation.module, pins.line_of)
+            source, known = str(self.design.sources[0].path), known._replace(wiring=pins.wiring)
+            buses = TimedBuses(simulation, source, known, start, start.port_map.rate)
+            explain = partial(notes.explain, self.design, self.port_map)
+            with Process(self.launcher, pins) as process:
+                yield DriverHost(process, buses, start, self._limits(), explain, self.files)
+        except TimeStopped as error:
+            loops = places_of(_LOOP, self.design.sources)
+            raise InputError(str(error) + f" See {', '.join(loops[:8])}." * bool(loops)) from None
 
     def _build(self) -> None:
-        self.hookup = hook_up(self.design, self._choices, self._sources)
-        self.launcher = self.design.build(self.hookup.bench, self.hookup.rate)
+        self.port_map = map_ports(self.design, self._choices)
+        try:
+            self.launcher = self.design.build(self.port_map.bench, self.port_map.rate)
+        except InputError:
+            if self.design.build_slow is None:
+                raise
+            self._leave_to_ghdl("Verilator cannot build its netlist.")
 
-    def _limit(self, time: int, *clocks: int) -> int:
-        return min(time, clocks[self.design.is_slow] * SECOND // self.hookup.rate)
+    def _leave_to_ghdl(self, reason: str) -> None:
+        design = self.design
+        assert design.build_slow
+        design.notes.append(f"GHDL simulated this driver, which is slow. {reason}")
+        self.design = design._replace(is_slow=True, build=design.build_slow, build_slow=None)
+        self._build()
 
-    def _find_start(self, show: Show) -> Start:
-        design, hookup = self.design, self.hookup
+    def _limits(self) -> Limits:
+        rate, is_slow = self.port_map.rate, self.design.is_slow
+        return Limits(
+            *(min(t, clocks[is_slow] * SECOND // rate) for t, *clocks in (_QUIET, _LONGEST))
+        )
+
+    def _find_start(self, simulation: Simulation, show: Show) -> Start:
+        design, port_map, limits = self.design, self.port_map, self._limits()
         waiting = partial(show, "waiting for the driver to start")
-        start = scout(self.launcher, hookup, hookup.tick_of(self._limit(*_BOUND)), waiting)
-        patience = hookup.tick_of(self._limit(*_PATIENCE))
+        start = find_start(self.launcher, port_map, port_map.tick_of(limits.longest), waiting)
         if not design.is_slow and has_derived_clock(design):
-            start = with_reset_heeded(self.launcher, start, patience)
+            start = with_reset_heeded(self.launcher, start, port_map.tick_of(limits.quiet))
         if self._choices.pins is None and (wide := widened(design, start)):
             show("looking at its other outputs", 0)
             launcher = design.build(wide.bench, wide.rate)
-            if pins := better_pins(launcher, start._replace(hookup=wide), patience):
-                named = hookup.pins.describe()
+            if pins := better_pins(launcher, start._replace(port_map=wide), simulation, limits):
+                named = port_map.pins.describe()
                 design.notes.append(f"Its names suggest --pins {named}, but its traffic does not.")
                 self._choices = self._choices._replace(pins=pins)
                 self._build()
-                return self._find_start(show)
+                return self._find_start(simulation, show)
             if design.is_slow:  # GHDL holds one bench at a time
                 self._build()
         if (build_slow := design.build_slow) is None:
             return start
-        build = cache(lambda: build_slow(hookup.bench, hookup.rate))
-
         show("checking the netlist against GHDL's simulation", 0)
-        is_alike = agrees(self.launcher, build, start, self._texts)
-        if is_alike is None:
-            design.notes.append(notes.UNCHECKED_NETLIST)
-        if is_alike is not False:
-            return start
-        design.notes.append(
-            "GHDL simulated this driver, which is slow. Its netlist behaved otherwise."
-        )
-        self.design, self.launcher = design._replace(is_slow=True, build_slow=None), build()
-        return self._find_start(show)
-
-
-def _load(
-    sources: Sequence[Source], top: str | None, settings: Mapping[str, str], scratch: Path
-) -> Design:
-    for path, _ in sources:
-        if path.suffix.lower() not in (*VERILOG, *VHDL, *CONSTRAINTS):
-            raise InputError(f"{path}: is not Verilog, VHDL or a file of constraints")
-    verilog = [source for source in sources if source.path.suffix.lower() in VERILOG]
-    vhdl = [source for source in sources if source.path.suffix.lower() in VHDL]
-    if verilog and vhdl:
-        raise InputError(
-            f"{verilog[0].path} is Verilog and {vhdl[0].path} is VHDL, which cannot be run together"
-        )
-    if vhdl:
-        return load_vhdl(vhdl, top, settings, scratch)
-    return load_verilog(verilog, top, settings, scratch)
+        build = cache(lambda: build_slow(port_map.bench, port_map.rate))
+        is_alike = agrees(self.launcher, build, start, [each.text for each in design.sources])
+        if is_alike is False:
+            self._leave_to_ghdl("Its netlist behaved otherwise.")
+            return self._find_start(simulation, show)
+        design.notes.extend([notes.UNCHECKED_NETLIST] * (is_alike is None))
+        return start

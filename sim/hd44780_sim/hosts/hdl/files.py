@@ -1,12 +1,14 @@
 """A driver's source files, as people save them."""
 
-import codecs
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from hd44780_sim.common.errors import InputError
+from hd44780_sim.recordings.files.text import for_compiler
 
 VERILOG = (".v", ".sv", ".vh", ".svh")
 VHDL = (".vhd", ".vhdl")
@@ -17,8 +19,8 @@ _MOST_NEIGHBOURS = 200
 _PRAGMA = (r"(?:(?:--|//)[ \t]*{0}\b[^\n]*|/\*\s*{0}\s*\*/)").format(
     r"(?:synthesis|synopsys|pragma)[ \t]+(?:translate|synthesis)_STATE"
 )
-_FOR_SIMULATORS = re.compile(
-    rf"(?is){_PRAGMA.replace('STATE', 'off')}.*?(?:{_PRAGMA.replace('STATE', 'on')}|\Z)"
+FOR_SIMULATORS = re.compile(
+    rf"(?is)({_PRAGMA.replace('STATE', 'off')})(.*?)(?={_PRAGMA.replace('STATE', 'on')}|\Z)"
 )
 
 
@@ -41,14 +43,13 @@ def read_source(path: Path) -> Source:
         content = file.read(_MOST_BYTES + 1)
     if len(content) > _MOST_BYTES:
         raise InputError(f"{path}: is past the limit of {_MOST_BYTES >> 20} MiB for a source file")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        content = content.decode("utf-16", "replace").encode()
+    content = for_compiler(content)
     if b"\0" in content.rstrip(b"\0"):
         raise InputError(f"{path}: is not a text file")
-    text = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a").decode("latin-1")
+    text = content.rstrip(b"\0\x1a").decode("latin-1")
     text = re.sub(r"\r+\n|\r", "\n", text) + "\n"
     # What synthesis is told to skip often shortens the waits, to make a simulation quick.
-    return Source(path, _FOR_SIMULATORS.sub(lambda match: blanked(match[0]), text))
+    return Source(path, FOR_SIMULATORS.sub(lambda match: match[1] + blanked(match[2]), text))
 
 
 def as_bytes(text: str) -> str:
@@ -56,37 +57,49 @@ def as_bytes(text: str) -> str:
     return text.encode(errors="surrogateescape").decode("latin-1")
 
 
+def files_beside(sources: Sequence[Source]) -> list[Path]:
+    """Those files, and every other in their folders in which a unit or a clock may be sought."""
+    paths = [source.path for source in sources]
+    for folder in dict.fromkeys(path.parent for path in paths.copy()):
+        found = (p for p in folder.iterdir() if p.suffix.lower() in (*VERILOG, *VHDL, *CONSTRAINTS))
+        paths += sorted(path for path in found if path.is_file())[:_MOST_NEIGHBOURS]
+    return paths
+
+
 def neighbours(sources: Sequence[Source], suffixes: Sequence[str]) -> Iterator[Source]:
     """The other files of those kinds that lie in the same folders."""
     given = {source.path.resolve() for source in sources}
-    for folder in dict.fromkeys(source.path.parent for source in sources):
-        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in suffixes)
-        for path in paths[:_MOST_NEIGHBOURS]:
-            try:
-                if path.is_file() and path.resolve() not in given:
-                    yield read_source(path)
-            except (OSError, InputError):
-                continue
+    for path in files_beside(sources):
+        if path.suffix.lower() in suffixes and path.resolve() not in given:
+            with suppress(OSError, InputError):
+                yield read_source(path)
 
 
-def with_data_found(text: str, folders: Sequence[Path]) -> str:
-    """Give a whole path to each file that a string names, as those of a memory's contents."""
+def find_data(name: str, folders: Sequence[Path]) -> Path | None:
+    """A file that the source names, perhaps by its path on the author's machine."""
+    bare = re.split(r"[/\\]", name)[-1]
+    places = [Path(), *folders, *(folder.absolute().parent for folder in folders)]
+    paths = (place / each for each in (name, bare) for place in places)
+    return next((path.absolute() for path in paths if os.path.isfile(path)), None)
 
-    def found(match: re.Match[str]) -> str:
-        name = match[1].encode("latin-1").decode(errors="surrogateescape")
-        bare = re.split(r"[/\\]", name)[-1]
-        places = [Path(), *folders, *(folder.absolute().parent for folder in folders)]
-        for path in (*(place / name for place in places), *(place / bare for place in places)):
-            if path.is_file():
-                return f'"{as_bytes(str(path.absolute()))}"'
-        return match[0]
 
-    return re.sub(r'(?i)"([^"\n]{1,200}\.(?:mem|hex|txt|dat|data|bin|list|mif|rom))"', found, text)
+def places_of(pattern: re.Pattern[str], sources: Sequence[Source]) -> list[str]:
+    return [
+        f"{path}:{text.count(chr(10), 0, match.start()) + 1}"
+        for path, text in sources
+        for match in pattern.finditer(text)
+    ]
+
+
+def note_on_repair(what: str, places: Sequence[str]) -> str:
+    return f"Read as synthesis would: {what} ({places[0]})."
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:
-    for start, end, replacement in sorted(edits, reverse=True):
-        text = text[:start] + replacement + text[end:]
+    """The lines that an edit removes are made up for, so that none changes its number."""
+    for start, end, replacement in sorted(edits, key=lambda edit: edit[:2])[::-1]:
+        lines = "".join(re.findall(r"\n(?:`line .*)?", text[start:end]))
+        text = text[:start] + replacement + lines + text[end:]
     return text
 
 

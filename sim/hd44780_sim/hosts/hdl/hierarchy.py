@@ -1,12 +1,14 @@
 """Which unit is the top one, and what to say of a unit that is in none of the files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import quoted
 
 from .design import Unit, spelling_of
+from .files import Source
 from .pins import named_pins
 
 _VENDORS = {
@@ -57,22 +59,27 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
     return top
 
 
-def missing_unit(name: str, place: str, hierarchy: Sequence[Unit]) -> InputError:
-    """For an instance of something that none of the files defines."""
-    vendor = next((v for v, names in _VENDORS.items() if re.fullmatch(names, name.lower())), None)
-    if vendor:
-        what = f"{name} is a primitive or generated core of {vendor}'s, which is not simulated"
-        cure = "Add a file with a stand-in for it"
-    else:
-        what = f"{name} is in none of the files, nor in one beside them"
-        cure = "Add its file, or a stand-in if it is a vendor's primitive or core"
+def note_on_additions(added: Sequence[Source], buffers: Path) -> list[str]:
+    names = ["stand-ins for plain buffers" if path == buffers else str(path) for path, _ in added]
+    return [f"Also read {', '.join(names)}, for what the given files lack."] * bool(names)
+
+
+def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> InputError:
+    """For instances, each with its place, of what none of the files defines."""
+    lines = []
+    for name, place in sorted(places.items()):
+        vendors = [v for v, names in _VENDORS.items() if re.fullmatch(names, name.lower())]
+        lines.append(
+            f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
+            if vendors
+            else f"{place}: {name} is in none of the files, nor in one beside them."
+        )
+    mention = re.compile(rf"(?i)\b({'|'.join(map(re.escape, places))})\b")
     spared = [
         unit.name
         for unit in hierarchy
         if named_pins(unit.ports) == 2
-        and not any(
-            re.search(rf"(?i)\b{re.escape(name)}\b", each.text) for each in beneath(unit, hierarchy)
-        )
+        and not any(mention.search(each.text) for each in beneath(unit, hierarchy))
     ]
-    inner = f"; or run the driver beneath it with --top {spared[0]}" if spared else ""
-    return InputError(f"{place}: {what}. {cure}{inner}.")
+    inner = f"; or run the driver beneath with --top {spared[0]}" if spared else ""
+    return InputError("\n".join([*lines, f"Name a file with each, or with a stand-in{inner}."]))

@@ -3,15 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from hd44780_sim.adapters.wires import NEEDED, Wiring, spelt
+from hd44780_sim.adapters.wires import NEEDED, PINS, Wiring, spelt
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.recording import Channel
+from hd44780_sim.common.pins_option import parse_pins
+from hd44780_sim.common.quoting import quoted
 from hd44780_sim.wiring.names import Meaning, meaning_of
-from hd44780_sim.wiring.pinout import DATA_PINS, HIGH_DATA_PINS, parse_pins
+from hd44780_sim.wiring.pinout import DATA_PINS, HIGH_DATA_PINS
 
-from .design import WORD, Bit, Port, words_of
+from .design import WORD, Bit, Port, bits_called, words_of
 
 _I2C = ("sda", "scl")
 _DRIVES_WHEN = {"oe": 1, "en": 1, "dir": 1, "drive": 1, "low": 1, "t": 0, "tri": 0, "oen": 0}
@@ -19,12 +21,14 @@ _DRIVES_WHEN |= {"oeb": 0, "padoen": 0, "padoe": 1}
 _OTHER_THINGS = re.compile(
     r"led[a-z]?|hex|seg\w*|an|anodes?|vga|s?dram|sram|addr\w*|state|debug|dbg|count|cnt"
 )
+_POWER = re.compile(r"(?i)(o_?)?lcd\d*_?(on|power|pwr|vcc|vdd)(_o|_out)?")
+_ENABLES = [f"oe{bit}" for bit in range(8)]
 # The Spartan-3E kit's display shares four lines with its flash, which names them.
 _FLASH_BUS, _FLASH_LINES = "sf_d", range(8, 12)
 
 
 class Gate(NamedTuple):
-    """Lines that are driven only while another is at a level."""
+    """Outputs that are driven only while another is at a level."""
 
     lines: int
     enable: int
@@ -32,10 +36,11 @@ class Gate(NamedTuple):
 
 
 class Pins(NamedTuple):
-    """The buses's lines, which are numbered by their place in `watched`.
+    """The lines of the buses, which are numbered by their place in `watched`.
 
     wiring: as much as the names tell. fed: the input that hears each line of a split bus.
     pulling: lines with an enable and no value, which are low when they are driven.
+    power: the line that switches the module on, if the board has one.
     """
 
     watched: list[Bit]
@@ -43,6 +48,7 @@ class Pins(NamedTuple):
     fed: dict[Bit, int]
     gates: list[Gate]
     pulling: int = 0
+    power: int | None = None
 
     @property
     def is_parallel(self) -> bool:
@@ -54,6 +60,17 @@ class Pins(NamedTuple):
 
     def mask(self, *pins: str) -> int:
         return sum({1 << self.wiring[pin] for pin in pins if pin in self.wiring})
+
+    def line_of(self, name: str) -> int:
+        bits = bits_called(name, [bit.port for bit in self.watched], "--device")
+        if len(bits) != 1 or bits[0].port.direction != "inout":
+            raise ValueError(f"{quoted(name)}, which is no inout port of one bit")
+        return self.watched.index(bits[0])
+
+    def vectors(self) -> list[list[int]]:
+        """The lines of each port that has several, from its right."""
+        ports = dict.fromkeys(bit.port for bit in self.watched if bit.port.width > 1)
+        return [[self.watched.index(b) for b in p.bits if b in self.watched] for p in ports]
 
     def describe(self) -> str:
         """As `--pins` would give them."""
@@ -71,10 +88,12 @@ def named_pins(names: Iterable[str]) -> int:
     return max(len(pins & {"rs", "e"}), len(pins & {*_I2C}))
 
 
-def find_pins(ports: Sequence[Port], option: str | None, taken: Iterable[Bit]) -> Pins:
-    """What the names leave open is left to the buses, which watches every likely output.
+def find_pins(
+    ports: Sequence[Port], option: str | None, taken: Iterable[Bit], devices: Sequence[str]
+) -> Pins:
+    """What the names leave open is left to the buses, which watch every likely output.
 
-    taken: the inputs that have another use.
+    taken: the inputs that have another use. devices: as `--device` gives them.
     """
     outputs = [port for port in ports if port.direction != "in"]
     given = _given(option, outputs) if option else {}
@@ -92,11 +111,16 @@ def find_pins(ports: Sequence[Port], option: str | None, taken: Iterable[Bit]) -
         # A lone `enable` or `data` may be anything's.
         tagged = {pin: bit for pin, bit in named.items() if "lcd" in bit.port.name.lower()}
         named = tagged if {"e", "d7"} <= tagged.keys() else {}
-    watched = list(dict.fromkeys(named.values()))
+    if len(serial) == 2 and any("@" not in device for device in devices):
+        named = {pin: bit for pin, bit in serial.items() if bit} | named
+    power = [Bit(port) for port in free if port.width == 1 and _POWER.fullmatch(port.name)][:1]
+    sensors = [bits_called(device.partition("@")[2], outputs, "--device") for device in devices]
+    watched = list(dict.fromkeys([*named.values(), *power, *(b for s in sensors for b in s[:1])]))
     if not is_complete:
         others = (bit for port in likely_outputs(ports) for bit in port.bits)
         watched = list(dict.fromkeys([*watched, *others]))[: WORD - len(DATA_PINS)]
     pins = Pins(watched, {pin: watched.index(bit) for pin, bit in named.items()}, {}, [])
+    pins = pins._replace(power=watched.index(power[0]) if power else None)
     inputs = [port for port in ports if port.direction == "in" and not {*port.bits} & {*taken}]
     return _with_split_lines(pins, outputs, inputs, given)
 
@@ -120,25 +144,24 @@ def _is_something_else(port: Port) -> bool:
 
 
 def _given(option: str, outputs: Sequence[Port]) -> dict[str, Bit | None]:
-    by_name = {port.name: port for port in outputs}
-    channels = [
-        Channel(name, name, (), range(low + width - 1, low - 1, -1) if width > 1 else None)
-        for name, _, width, low, _ in outputs
-    ]
-    lamp = r"(?i)(?:^|,)\s*(bl|bl_n)\s*=([^,]*)"
-    try:
-        rest = re.sub(lamp, "", option)
-        lines = parse_pins(rest, channels) if rest.strip(", ") else {}
-        for pin, name in re.findall(lamp, option):
-            lines[pin.lower()] = parse_pins(f"e={name}", channels)["e"]
-    except InputError as error:
-        raise InputError(f"--pins: {error}".replace("channel", "output")) from None
-    if "rst" in lines:
-        raise InputError("--pins: a module has no rst; --reset names the driver's own")
-    return {
-        pin: Bit(by_name[line.channel.name], line.offset) if line else None
-        for pin, line in lines.items()
-    }
+    given: dict[str, Bit | None] = {}
+    for pin, name in parse_pins(option, (*PINS, "db", "oe", *_I2C)).items():
+        bits = bits_called(name, outputs, "--pins")
+        if not bits and name.lower() not in ("none", "low", "gnd"):
+            known = ", ".join(port.name for port in outputs)
+            raise InputError(f"--pins: no output is called {quoted(name)}. They are {known}.")
+        if pin in ("db", "oe") and len(bits) in (4, 8):
+            pins = (DATA_PINS if pin == "db" else _ENABLES)[-len(bits) :]
+        elif pin != "db" and len(bits) < 2:
+            pins = [pin]
+        else:
+            wanted = "4 or 8 bits, such as NAME[7:4]" if pin == "db" else "one bit, such as NAME[0]"
+            raise InputError(f"--pins: {pin} takes {wanted}, but {quoted(name)} has {len(bits)}")
+        for each, bit in zip_longest(pins, bits):
+            if each in given or (bit and pin != "oe" and bit in given.values()):
+                raise InputError(f"--pins: {each if each in given else bit} is given twice")
+            given[each] = bit
+    return given
 
 
 def _controls(outputs: list[Port], pins: Sequence[str]) -> dict[str, Bit | None]:

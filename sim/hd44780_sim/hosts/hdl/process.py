@@ -7,31 +7,38 @@ Time is in ticks, which are the edges of the fastest clock. A command is one lin
 The last three are words of 64 binary digits: the levels of the switched inputs, the levels of the
 watched lines where the driver lets go of them, and the lines whose change ends the run early.
 The bench replies `TICK LINES` for each change, with 0, 1, z or x for each watched line from the
-first, and `TICK .` when it has stopped. Ticks count from the command.
+first, and `TICK .` when it has stopped, or `TICK ~` if it also knows that no line will change until
+its inputs do. Ticks count from the command. While it works it sends an empty line now and then.
 """
 
 import os
 import re
 import select
 import subprocess
-import threading
 from collections import deque
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import NamedTuple, Self
 
-from hd44780_sim.common.errors import InputError, ToolError
+import psutil
+
+from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import printable
 
 from .design import WORD, Launcher
 from .pins import Pins
+from .tools import started
 
-_PATIENCE = 180  # real seconds; the slowest step, under GHDL, takes a few
+_MOST_SILENCE = 3  # seconds of its processor time, so that a busy machine does not count
 _LINES_KEPT = 5
 _LONGEST_LINE = 400
 _MOST_REMEMBERED = 1 << 16
 
 
-class Lines(NamedTuple):
+class TimeStopped(InputError):
+    pass
+
+
+class Outputs(NamedTuple):
     """As `Buses.drive` takes them."""
 
     levels: int
@@ -40,44 +47,40 @@ class Lines(NamedTuple):
 
 
 class Process:
-    """tick: where it has stopped. has_ended: the driver has called `$finish`, or the like."""
+    """tick: where it has stopped. has_ended: the driver has called `$finish`, or the like.
+
+    is_at_rest: its lines will stay as they are for as long as the last command's levels do.
+    """
 
     def __init__(self, launcher: Launcher, pins: Pins) -> None:
         self.tick = 0
-        self.has_ended = False
+        self.has_ended = self.is_at_rest = False
         self._pins = pins
-        self._known: dict[bytes, Lines] = {}
+        self._known: dict[bytes, Outputs] = {}
         self._first_said: list[str] = []
         self._last_said: deque[str] = deque(maxlen=_LINES_KEPT)
-        commands, to_bench = os.pipe()
-        from_bench, replies = os.pipe()
-        self._commands, self._replies = open(to_bench, "wb", 0), open(from_bench, "rb")  # noqa: SIM115
+        self._stack = stack = ExitStack()
+        commands, self._commands = os.pipe()
+        self._replies, replies = os.pipe()
+        stack.callback(os.close, self._commands)
+        stack.callback(os.close, self._replies)
         command = launcher(f"/dev/fd/{commands}", f"/dev/fd/{replies}")
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         try:
-            self._child = subprocess.Popen(
-                command,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                pass_fds=(commands, replies),
+            self._child = stack.enter_context(
+                started(command, pass_fds=(commands, replies), **streams)
             )
-        except OSError as error:
-            raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
         finally:
             os.close(commands)
             os.close(replies)
-        self._listener = threading.Thread(target=self._listen, daemon=True)
-        self._listener.start()
+        assert self._child.stdout
+        self._printed = self._child.stdout.fileno()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._child.kill()
-        self._child.wait()
-        self._listener.join(1)
-        self._commands.close()
-        self._replies.close()
+        self._stack.close()
 
     @property
     def said(self) -> list[str]:
@@ -88,34 +91,44 @@ class Process:
     def send(self, ticks: int, switches: int, outside: int, stop: int = 0) -> None:
         words = (f"{word % (1 << WORD):0{WORD}b}" for word in (switches, outside, stop))
         with suppress(BrokenPipeError):  # `receive` will say why
-            self._commands.write(f"{ticks} {' '.join(words)}\n".encode())
+            os.write(self._commands, f"{ticks} {' '.join(words)}\n".encode())
 
-    def receive(self) -> list[tuple[int, Lines]]:
+    def receive(self) -> list[tuple[int, Outputs]]:
         """The changes that the last command brought, each with its tick."""
-        changes: list[tuple[int, Lines]] = []
+        reply = b""
+        while not reply.endswith((b".\n", b"~\n")) and (more := self._read()):
+            reply += more
         known, start = self._known, self.tick
-        if not select.select([self._replies], [], [], _PATIENCE)[0]:
-            raise InputError(
-                f"the driver's time has stood still for {_PATIENCE} s: it may have an endless loop"
-            )
-        for line in self._replies:
-            tick, _, letters = line.partition(b" ")
-            if letters == b".\n":
-                self.tick += int(tick)
-                return changes
-            if not line.endswith(b"\n"):
-                break
-            changes.append((start + int(tick), known.get(letters) or self._decode(letters)))
-        status = self._child.wait()
-        self._listener.join(1)
-        if status:
+        lines = [line.split() for line in reply.split(b"\n")[:-1] if line]
+        end = lines.pop() if more else None
+        changes = [(start + int(at), known.get(it) or self._decode(it)) for at, it in lines]
+        if end:
+            self.tick, self.is_at_rest = start + int(end[0]), end[1] == b"~"
+            return changes
+        while self._listen():
+            pass
+        if status := self._child.wait():
             said = "\n".join(map(_without_our_names, self.said)) or f"its status was {status}"
             raise InputError(f"the driver's simulation stopped:\n{said}")
         self.has_ended = True
         self.tick = changes[-1][0] if changes else start
         return changes
 
-    def _decode(self, letters: bytes) -> Lines:
+    def _read(self) -> bytes:
+        """What it has printed is taken first, since that came first."""
+        silent_from = None
+        while True:
+            ready = select.select([self._replies, self._printed], [], [], 0.25)[0]
+            if not (self._printed in ready and self._listen()) and self._replies in ready:
+                return os.read(self._replies, 1 << 16)
+            child = psutil.Process(self._child.pid)
+            with suppress(psutil.Error):
+                spent = sum(sum(each.cpu_times()[:2]) for each in (child, *child.children()))
+                silent_from = spent if silent_from is None else silent_from
+                if spent - silent_from > _MOST_SILENCE:
+                    raise TimeStopped("the driver's time has stopped, in a loop that never ends.")
+
+    def _decode(self, letters: bytes) -> Outputs:
         high, released, unknown = (
             sum(1 << at for at, letter in enumerate(letters) if letter == each) for each in b"1zx"
         )
@@ -125,16 +138,27 @@ class Process:
                 driven &= ~lines
         if len(self._known) == _MOST_REMEMBERED:
             self._known.clear()
-        self._known[letters] = Lines(high & driven & ~self._pins.pulling, driven, unknown & driven)
+        self._known[letters] = Outputs(
+            high & driven & ~self._pins.pulling, driven, unknown & driven
+        )
         return self._known[letters]
 
-    def _listen(self) -> None:
-        output = self._child.stdout
-        assert output
-        with output:
-            while line := output.readline(_LONGEST_LINE):
-                kept = self._first_said if len(self._first_said) < _LINES_KEPT else self._last_said
-                kept.append(printable(line.decode(errors="replace").rstrip()))
+    def _listen(self) -> bool:
+        printed = os.read(self._printed, 1 << 16).decode(errors="replace")
+        if missing := re.search(r"Warning: (.*):0: \$readmem file not found", printed):
+            raise InputError(
+                f"the driver reads a memory from {printable(missing[1])}, and there is no such "
+                "file here, beside its source or in the folder above."
+            )
+        if re.search(r"--stop-delta|did not converge", printed):
+            raise InputError(
+                "the driver's time has stopped: its logic has a loop that never settles, where a "
+                "signal feeds itself with no clock between."
+            )
+        for line in printed.splitlines():
+            kept = self._first_said if len(self._first_said) < _LINES_KEPT else self._last_said
+            kept.append(printable(line[:_LONGEST_LINE].rstrip()))
+        return bool(printed)
 
 
 def _without_our_names(line: str) -> str:

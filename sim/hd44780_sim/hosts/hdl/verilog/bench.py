@@ -22,7 +22,8 @@ FLAGS = (
     *("-Wno-fatal", "-Wno-lint", "-Wno-style", "-Wno-BLKANDNBLK", "-Wno-PROCASSWIRE"),
     *("-Wno-CONTASSREG", "-Wno-BLKLOOPINIT", "-Werror-INFINITELOOP", "--unroll-count", "1024"),
 )
-MISSING = "(?:Cannot find file containing module|refers to missing module/interface)"
+# These keep state where the harness cannot compare it.
+_HIDDEN_STATE = re.compile(r"\$(u?random|fopen|dist_)|\[\s*\$?\s*\]|\b(class|string)\b(?!')")
 # 0 for the first evaluation, and 1 from then on.
 AWAKE = "hd44780_start::awake"
 _PACKAGE = "package hd44780_start; bit awake; endpackage"
@@ -34,21 +35,15 @@ _LINES_SHOWN = 16
 def verilate(text: str, folder: Path, *flags: str) -> None:
     """Leave the C++ in `folder`/obj_dir. An error in the text is the user's."""
     Source(Path(), f"{_PACKAGE}\n{text}").save(folder / _DRIVER)
-    run_verilator([*FLAGS, *flags, _DRIVER], folder)
-
-
-def run_verilator(arguments: Sequence[str], folder: Path) -> str:
-    """What it wrote on standard output, in the form of `Source.text`."""
-    result = run_tool([str(find_verilator()), *arguments], folder)
+    result = run_tool([str(find_verilator()), *FLAGS, *flags, _DRIVER], folder)
     if not result.returncode:
-        return result.stdout.decode("latin-1")
+        return
     said = result.stderr.decode(errors="replace")
     errors = [
         message
         for message in re.split(r"(?m)^(?=%)", said)
         if message.startswith("%Error") and "Exiting due to" not in message
     ]
-    errors.sort(key=lambda message: not re.search(MISSING, message))  # the rest may follow from it
     lines = [line for line in "".join(errors).splitlines() if not _ASIDE.search(line)]
     raise InputError("Verilator says:\n" + "\n".join((lines or said.splitlines())[:_LINES_SHOWN]))
 
@@ -69,7 +64,10 @@ def build(
 
 
 def build_folder(text: str, top: str, lines: int) -> Path:
-    harness = f"#define LINES {lines}\n" + Path(__file__).with_name("harness.cpp").read_text()
+    harness = (
+        f"#define LINES {lines}\n#define HOLDS_ITS_STATE {int(not _HIDDEN_STATE.search(text))}\n"
+    )
+    harness += Path(__file__).with_name("harness.cpp").read_text()
 
     def fill(folder: Path) -> None:
         find_compiler()
@@ -149,9 +147,10 @@ def _clocks(bench: Bench) -> Iterator[str]:
         if share == 1:
             yield f"wire clock{at} = clock;"
         else:
-            step = round(share * 2**47)
-            yield f"reg [47:0] phase{at} = 0; wire clock{at} = phase{at}[47];"
-            yield f"always @(posedge clock or negedge clock) phase{at} <= phase{at} + 48'd{step};"
+            step, half = share.as_integer_ratio()
+            yield f"reg [31:0] phase{at} = 0; wire clock{at} = phase{at} >= {half};"
+            later = f"phase{at} + {step} - (phase{at} + {step} >= {2 * half} ? {2 * half} : 0)"
+            yield f"always @(posedge clock or negedge clock) phase{at} <= {later};"
 
 
 def _input(bit: Bit, bench: Bench) -> str:

@@ -2,179 +2,135 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from math import prod
 from pathlib import Path
+
+from pyslang import Diags
+from pyslang.ast import CallExpression, EvalContext
 
 from hd44780_sim.common.errors import InputError
 
 from ..design import Design, Port, Unit, spelling_of
-from ..files import VERILOG, Source, as_bytes, neighbours, with_data_found
-from ..hierarchy import beneath, choose_top, missing_unit
+from ..files import VERILOG, Source, as_bytes, edited, find_data, neighbours, read_source
+from ..hierarchy import beneath, choose_top, missing_units, note_on_additions
 from ..values import evaluate, unquoted, whole_number
 from . import bench
-from .races import without_races
-from .repairs import repaired, with_flag_declared
-from .text import code_of, modules, units_of
+from .reading import Member, escaped, read_members
+from .repairs import repaired
+from .syntax import Node, Parsed, find, span, text_of
 
-_MISSING = re.compile(rf"%Error\S*: (.*?:\d+):\d+: .*{bench.MISSING}: '([^']+)'")
-_UNDECLARED = re.compile(r"Can't find definition of variable: '(\w+)'")
-_PORT = re.compile(r"VL_(IN|OUT|INOUT)(?:8|16|64|W)?\(&?(?:__SYM__)?(\w+),(-?\d+),(-?\d+)")
-_ARRAY = re.compile(r"VlUnpacked<.*?/\*(\d+):(\d+)\*/((?:, \d+>)+) &(\w+);")
-_OLDER_ARRAY = re.compile(r"VL_IN(?:8|16|64|W)?\(\(&(\w+)\)((?:\[\d+\])+),(\d+),(\d+)")
-_DELAY, _SLIGHT_DELAY = re.compile(r"#\s*(\d+)"), 1  # `q <= #1 d` is only a style
-# Words that SystemVerilog took, and that older drivers use as names.
-_LATER_KEYWORDS = (
-    "bit|byte|int|shortint|longint|logic|string|final|do|type|ref|new|this|class|return|break|"
-    "continue|null|static|const|var|void|enum|struct|union|packed|priority|unique|sequence|"
-    "property|program|package|interface|context|before|within|wildcard|local|extern|matches|"
-    "tagged|dist|inside|rand|cover|expect|assert|assume|bind|cross|super|virtual|solve|let|"
-    "global|strong|weak|until|checker|soft|alias|bins|process|config|design|cell|library|use"
-)
+_BUFFERS = Path(__file__).with_name("buffers.v")
+_DIRECTIONS = {"In": "in", "Out": "out", "InOut": "inout"}
+_SLIGHT_DELAYS = ("0", "1")  # `q <= #1 d` is only a style
+_READERS = ("$readmemh", "$readmemb", "$fopen")
 
 
-def load_verilog(
-    sources: Sequence[Source], top: str | None, settings: Mapping[str, str], scratch: Path
-) -> Design:
+def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str, str]) -> Design:
     """A module that is missing is looked for in the files beside those given."""
-    sources, added = list(sources), list[str]()
+    sources, notes = list(given), list[str]()
+    members, included = read_members(sources)
+    if not any(member.unit and member.unit.ports for member in members):
+        _refuse_faults(members)
+    name = choose_top([m.unit for m in members if m.unit], top, str(given[0].path), notes).name
     while True:
-        notes = [f"Also read {', '.join(added)}, for what the given files lack."] if added else []
-        text = _preprocessed(sources, scratch)
-        units = units_of(text)
-        if not units and "module" in text:
-            bench.verilate(text, scratch)  # its own words for a module that is cut short
-        hierarchy = beneath(choose_top(units, top, str(sources[0].path), notes), units)
-        try:
-            return _design(_without_others(text, hierarchy), hierarchy, settings, scratch, notes)
-        except InputError as error:
-            if not (missing := _MISSING.search(str(error))):
-                raise
-        place, name = missing.groups()
-        defined = re.compile(rf"(?m)^\s*module\s+{re.escape(name)}\b")
-        found = next((s for s in neighbours(sources, VERILOG) if defined.search(s.text)), None)
-        if found is None:
-            raise missing_unit(name, place, hierarchy)
+        units = {m.name: m.unit for m in reversed(members) if m.unit}  # the first of a name wins
+        hierarchy = beneath(units[name], list(units.values()))
+        lacking = {used for unit in hierarchy for used in unit.uses} - {m.name for m in members}
+        if not (found := _file_with(lacking, given, sources)):
+            break
         sources.append(found)
-        added.append(str(found.path))
-        top = top or hierarchy[0].name
-
-
-def read_ports(text: str, top: str, parameters: Mapping[str, str], scratch: Path) -> list[Port]:
-    """By compiling it, since a width may be any expression."""
-    values = (f"-G{name}={value}" for name, value in parameters.items())
-    bench.verilate(text, scratch, "--top-module", top, *values)
-    ports = []
-    header = (scratch / "obj_dir/Vbench.h").read_text()
-    for kind, name, high, low in _PORT.findall(header):
-        name = re.sub(r"__0([\dA-Fa-f]{2})", lambda code: chr(int(code[1], 16)), name)
-        ports.append(Port(name, kind.lower(), int(high) - int(low) + 1, int(low)))
-    module = next(each[0] for each in modules(code_of(text)) if each[1] == top)
-    for name, width, shape in _arrays(header):
-        declared = re.search(rf"\binput\b(?:(?!\b(?:output|inout)\b)[^;])*\b{name}\s*\[", module)
-        if declared:
-            ports.append(Port(name, "in", width * prod(shape), 0, shape))
-    return ports
-
-
-def _arrays(header: str) -> Iterator[tuple[str, int, tuple[int, ...]]]:
-    """Each unpacked port's name, width and shape, which Verilator's versions write differently."""
-    for high, low, sizes, name in _ARRAY.findall(header):
-        yield name, int(high) - int(low) + 1, tuple(map(int, reversed(re.findall(r"\d+", sizes))))
-    for name, sizes, high, low in _OLDER_ARRAY.findall(header):
-        yield name, int(high) - int(low) + 1, tuple(map(int, re.findall(r"\d+", sizes)))
-
-
-def _preprocessed(sources: Sequence[Source], scratch: Path) -> str:
-    """All in one text, whose `line` directives keep the places that errors name."""
-
-    def is_needed_first(source: Source) -> bool:
-        is_shared = re.search(r"(?m)^\s*(package\s|`define)", source.text)
-        return bool(is_shared and not re.search(r"(?m)^\s*module\s", source.text))
-
-    folders = list(dict.fromkeys(source.path.parent for source in sources))
-    whole = "".join(
-        f'`line 1 "{as_bytes(str(path)).replace(chr(34), "_")}" 0\n{text}'
-        for path, text in sorted(sources, key=lambda source: not is_needed_first(source))
-    )
-    Source(Path(), whole).save(scratch / "whole.sv")
-    includes = (f"-I{folder.absolute()}" for folder in [*folders, Path()])
-    printed = bench.run_verilator(
-        ["-E", "-Wno-fatal", "-DSYNTHESIS", *includes, "whole.sv"], scratch
-    )
-    return with_data_found(printed, folders)
-
-
-def _without_others(text: str, hierarchy: Sequence[Unit]) -> str:
-    """A test bench among the files may hold what Verilator does not take."""
-    needed = {unit.name for unit in hierarchy}
-    for module in reversed(modules(code_of(text))):
-        if module[1] not in needed:
-            kept = re.sub(r"(?m)^(?!`line).*", "", text[module.start() : module.end()])
-            label = re.match(r"\s*:\s*\w+", text[module.end() :])
-            text = (
-                text[: module.start()] + kept + text[module.end() + (label.end() if label else 0) :]
-            )
-    return text
-
-
-def _design(
-    text: str, units: list[Unit], settings: Mapping[str, str], scratch: Path, notes: list[str]
-) -> Design:
-    top = units[0]
-    parameters = {
-        name: _literal(value)
-        for given, value in settings.items()
-        if given not in top.ports and (name := spelling_of(given, list(top.parameters)))
-    }
-    for name, value in parameters.items():
-        if value.startswith('"') and evaluate(top.parameters[name], top.constants) is not None:
-            raise InputError(f"--set {name}: {value} is not a number such as 42, 0x2A or 50e6")
-    text, ports = _compiled(repaired(text), top.name, parameters, scratch, notes)
-    if (ordered := without_races(text)) != text:
-        with suppress(InputError):  # an older Verilator may not take it
-            text, ports = ordered, read_ports(ordered, top.name, parameters, scratch)
-    if any(float(delay) > _SLIGHT_DELAY for delay in _DELAY.findall(code_of(text))):
+        members, included = read_members(sources)
+    notes += note_on_additions(sources[len(given) :], _BUFFERS)
+    needed = [m for m in members if not m.unit or any(m.unit is unit for unit in hierarchy)]
+    _refuse_faults(needed)
+    parameters = _parameters(hierarchy[0], settings)
+    parsed = repaired("".join(member.text for member in needed), name, parameters, notes)
+    if unknown := parsed.complaints(Diags.UnknownModule):
+        places = {each.args[0]: parsed.place(each.location.offset) for each in reversed(unknown)}
+        raise missing_units(places, hierarchy)
+    delays = [each for module in parsed.modules for each in find(module, "DelayControl")]
+    if any(text_of(each.delayValue) not in _SLIGHT_DELAYS for each in delays):
         notes.append("Its # delays count for nothing here, as in an FPGA.")
-    order = {name: at for at, name in enumerate(top.ports)}
-    ports.sort(key=lambda port: order.get(port.name, 0))
-    units[0] = top._replace(constants=top.constants | parameters)
+    text, data = _with_data_found(parsed, [source.path.parent for source in given])
+    ports = list(_ports(parsed))
+    hierarchy[0] = hierarchy[0]._replace(constants=hierarchy[0].constants | parameters)
     return Design(
-        units, ports, lambda plan, _: bench.build(text, top.name, parameters, ports, plan), notes
+        hierarchy,
+        ports,
+        lambda plan, _: bench.build(text, name, parameters, ports, plan),
+        notes,
+        sources=[*sources, *included],
+        data=data,
     )
 
 
-def _compiled(
-    text: str, top: str, parameters: Mapping[str, str], scratch: Path, notes: list[str]
-) -> tuple[str, list[Port]]:
-    """The text, with any repair that Verilator's errors call for, and the top module's ports."""
-    try:
-        return text, read_ports(text, top, parameters, scratch)
-    except InputError as error:
-        for name in _UNDECLARED.findall(str(error)):
-            if declared := with_flag_declared(text, name):
-                notes.append(f"{name} is not declared; it is taken for one bit, as Yosys would.")
-                return _compiled(declared, top, parameters, scratch, notes)
-        older = _with_keywords_as_names(text)
-        if older == text or "syntax error" not in str(error):
-            raise
-        try:
-            return older, read_ports(older, top, parameters, scratch)
-        except InputError as other:
-            raise (other if _first_line(other) > _first_line(error) else error) from None
+def _refuse_faults(members: Sequence[Member]) -> None:
+    if error := next((member.error for member in members if member.error), None):
+        raise InputError(error)
 
 
-def _first_line(error: InputError) -> float:
-    """How far the parser came."""
-    match = re.search(r":(\d+):\d+: syntax error", str(error))
-    return int(match[1]) if match else float("inf")
+def _file_with(names: set[str], given: Sequence[Source], read: Sequence[Source]) -> Source | None:
+    """One that has not been read and may define one of these; our own buffers come last."""
+    defines = rf"(?m)^\s*(?:module|package|interface)\s+(?:{'|'.join(map(re.escape, names))})\b"
+    others = [*neighbours(given, VERILOG), read_source(_BUFFERS)] if names else []
+    return next(
+        (each for each in others if each not in read and re.search(defines, each.text)), None
+    )
 
 
-def _with_keywords_as_names(text: str) -> str:
-    """As Verilog-2001 would read it. Verilator's own switch would refuse our repairs."""
-    for match in reversed(list(re.finditer(rf"(?<![$`'])\b({_LATER_KEYWORDS})\b", code_of(text)))):
-        text = f"{text[: match.start()]}\\{match[0]} {text[match.end() :]}"
-    return text
+def _ports(parsed: Parsed) -> Iterator[Port]:
+    for port in parsed.compilation.getRoot().topInstances[0].body.portList:
+        kind = getattr(port, "type", None)
+        if kind is None or not kind.bitstreamWidth or port.direction.name not in _DIRECTIONS:
+            raise InputError(
+                f"{parsed.place(port.location.offset)}: cannot tell the direction and the width of "
+                f"the port {port.name}. Check its declaration, or name another module with --top."
+            )
+        width, direction, shape = kind.bitstreamWidth, _DIRECTIONS[port.direction.name], []
+        while kind.isUnpackedArray:
+            shape.append(kind.fixedRange.width)
+            kind = kind.arrayElementType
+        if not shape and kind.hasFixedRange and kind.fixedRange.width == width:
+            ends = kind.fixedRange
+            yield Port(port.name, direction, width, ends.lower, (), ends.left < ends.right)
+        elif not shape or direction == "in":
+            yield Port(port.name, direction, width, 0, tuple(shape))
+
+
+def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list[Path]]:
+    """Give each call that reads a file its whole path, wherever in the project it is."""
+    instance = parsed.compilation.getRoot().topInstances[0]
+    strings = [s for module in parsed.modules for s in find(module, "StringLiteralExpression")]
+    names: dict[tuple[int, int], dict[str, Path]] = {}
+
+    def take(call: Node) -> None:
+        if type(call) is CallExpression and call.subroutineName in _READERS and call.arguments[1:]:
+            value = call.arguments[0].eval(EvalContext(instance))
+            tried = (
+                [value.convertToStr().value] if value else [s.literal.valueText for s in strings]
+            )
+            if "w" not in str(call.arguments[1].syntax) or call.subroutineName != "$fopen":
+                found = {name: path for name in tried if (path := find_data(name, folders))}
+                names.setdefault(span(call.arguments[0]), {}).update(found)
+
+    if any(reader in parsed.text for reader in _READERS):
+        instance.visit(take)
+    edits = []
+    for (start, end), paths in names.items():
+        chosen = given = f"string'({' '.join(parsed.text[start:end].split())} )"
+        for name, path in paths.items():
+            chosen = f"{given} == {_string(name)} ? string'({_string(str(path))}) : {chosen}"
+        edits.append((start, end, chosen))
+    return edited(parsed.text, edits), [path for each in names.values() for path in each.values()]
+
+
+def _parameters(top: Unit, settings: Mapping[str, str]) -> dict[str, str]:
+    parameters = {}
+    for given, text in settings.items():
+        if given not in top.ports and (name := spelling_of(given, list(top.parameters))):
+            value = parameters[name] = _literal(text)
+            if value.startswith('"') and evaluate(top.parameters[name], top.constants) is not None:
+                raise InputError(f"--set {name}: {value} is not a number such as 42, 0x2A or 50e6")
+    return parameters
 
 
 def _literal(value: str) -> str:
@@ -185,4 +141,8 @@ def _literal(value: str) -> str:
         number = round(float(value))
     if number is not None:
         return str(number) if number < 1 << 31 else f"{number.bit_length()}'h{number:x}"
-    return '"' + re.sub(r'["\\\n]', lambda c: f"\\{ord(c[0]):03o}", unquoted(value)) + '"'
+    return _string(unquoted(value))
+
+
+def _string(text: str) -> str:
+    return '"' + escaped(as_bytes(text), r'"\\') + '"'

@@ -69,6 +69,7 @@ begin
         if bench_lines /= before then report_change; end if;
         exit when tick >= ticks;
         tick := tick + 1;
+        if tick mod 4096 = 0 then writeline(replies, reply); end if;
         bench_clock <= not bench_clock;
         wait for $tick;
       end loop;

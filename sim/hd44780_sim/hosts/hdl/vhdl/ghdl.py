@@ -9,7 +9,7 @@ from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.ghdl import find_ghdl
 
 from ..files import Source
-from ..tools import run_tool
+from ..tools import TookTooLong, run_tool
 from .netlist import Untranslatable
 
 # What the vendors' tools allow: Synopsys's packages, and any bytes in a comment.
@@ -17,6 +17,7 @@ _LENIENT = ("-fsynopsys", "-fexplicit", "-frelaxed", "-C")
 _STANDARDS = ("--std=93c", "--std=08")
 _ASIDE = re.compile(r"\S*:\s?(warning:|note:|importation has failed|compilation error)")
 _LINES_SHOWN = 12
+_SECONDS_FOR_SYNTHESIS = 20  # it unrolls an endless loop for ever
 
 
 class Analysed:
@@ -57,7 +58,10 @@ class Analysed:
         """The netlist, as GHDL dumps it. Its own Verilog was unsound in version 2."""
         options = ("--latches", "--no-formal", "--disp-noinline", "--out=raw")
         command = [self.ghdl, "--synth", *self.flags, *options, *self._paths, "-e", self.top]
-        result = run_tool(command, self.folder)
+        try:
+            result = run_tool(command, self.folder, _SECONDS_FOR_SYNTHESIS)
+        except TookTooLong:
+            raise Untranslatable("GHDL's synthesis does not finish") from None
         if result.returncode:
             said = result.stderr + result.stdout
             if b"GHDL Bug" not in said:

@@ -10,11 +10,20 @@ from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.programs import announce
 
 from ..design import Design, Port, Unit, spelling_of
-from ..files import VHDL, Source, as_bytes, blanked, neighbours, with_data_found
-from ..hierarchy import beneath, choose_top, missing_unit
+from ..files import (
+    VHDL,
+    Source,
+    as_bytes,
+    blanked,
+    edited,
+    find_data,
+    neighbours,
+    note_on_repair,
+    read_source,
+)
+from ..hierarchy import beneath, choose_top, missing_units, note_on_additions
 from ..values import unquoted, whole_number
 from ..verilog import bench as verilog_bench
-from ..verilog.loading import read_ports
 from . import text
 from .ghdl import Analysed
 from .latches import lost_latches, with_loops
@@ -22,6 +31,7 @@ from .netlist import Untranslatable
 from .simulated import Simulated
 from .translation import TOP, to_verilog
 
+_BUFFERS = Path(__file__).with_name("buffers.vhd")
 _VENDOR_CLAUSE = re.compile(
     r"(?i)\b(?:library|use)\s+(?:unisim|unimacro|xilinxcorelib|xpm|altera\w*|lpm|cyclone\w*|"
     r"machxo\w*|ecp\w+|lattice|ice\w*|sb_ice\w+|gw\w+)\b[^;,]*;"
@@ -37,12 +47,13 @@ def load_vhdl(
     if not (units := _units(sources)):
         Analysed(sources, None, scratch / "vhdl")  # GHDL's own words, if it has any
     name = choose_top(units, top, str(sources[0].path), notes).name
-    while lacking := _lacking(sources, name):
+    while lacking := _lacking(given, sources, name):
         sources.append(lacking)
-    if added := sources[len(given) :]:
-        names = ", ".join(str(source.path) for source in added)
-        notes.append(f"Also read {names}, for what the given files lack.")
-    sources = [_prepared(source, sources, name, settings) for source in sources]
+    notes += note_on_additions(sources[len(given) :], _BUFFERS)
+    read, data = sources, list[Path]()
+    sources = [_prepared(source, name, settings) for source in sources]
+    sources = [_with_entities(source, read, notes) for source in sources]
+    sources = [_with_data_found(source, given, data) for source in sources]
     units = _hierarchy(sources, name)
     needed = {unit.name.lower() for unit in units}
     sources = [
@@ -61,17 +72,13 @@ def load_vhdl(
     try:
         if any(re.search(r"(?i)\bimpure\b", unit.text) for unit in units):
             raise Untranslatable("synthesis may drop what an impure function does")
-        verilog = to_verilog(_netlist(analysed, sources, scratch), declared)
-        ports = read_ports(verilog, TOP, {}, scratch)
+        verilog, ports = to_verilog(_netlist(analysed, sources, scratch), declared)
     except (Untranslatable, InputError) as reason:
         notes.append(f"GHDL simulated this driver, which is slow. It has no netlist: {reason}")
         announce(f"GHDL has no netlist of {name} and simulates it, which may take minutes")
         slow = simulation()
-        return Design(
-            units, slow.ports, slow.build, notes, True, None, _defaults(declared, slow.ports)
-        )
-    order = [port.name for port in declared]
-    ports.sort(key=lambda port: order.index(port.name))
+        defaults = _defaults(declared, slow.ports)
+        return Design(units, slow.ports, slow.build, notes, True, None, defaults, read, data)
     return Design(
         units,
         ports,
@@ -79,6 +86,8 @@ def load_vhdl(
         notes,
         build_slow=lambda plan, rate: simulation(ports).build(plan, rate),
         defaults=_defaults(declared, ports),
+        sources=read,
+        data=data,
     )
 
 
@@ -132,7 +141,7 @@ def _units(sources: Sequence[Source]) -> list[Unit]:
         ports = [port.name for port in text.interface(source.text, entity, "port")]
         generics = {g.name: g.default for g in text.interface(source.text, entity, "generic")}
         constants = generics | {each.name: each.default for each in text.constants(bodies[key])}
-        used = dict.fromkeys(match[1].lower() for match in text.instances(bodies[key]))
+        used = dict.fromkeys(match["unit"].lower() for match in text.instances(bodies[key]))
         uses = [entities[name][1].name for name in used if name in entities]
         units.append(Unit(entity.name, ports, bodies[key], generics, constants, uses))
     return units
@@ -143,7 +152,7 @@ def _hierarchy(sources: Sequence[Source], top: str) -> list[Unit]:
     return beneath(next(unit for unit in units if unit.name == top), units)
 
 
-def _lacking(sources: Sequence[Source], top: str) -> Source | None:
+def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> Source | None:
     """A file beside these that has something that they need."""
     hierarchy = _hierarchy(sources, top)
     needed = {unit.name.lower() for unit in hierarchy}
@@ -151,30 +160,61 @@ def _lacking(sources: Sequence[Source], top: str) -> Source | None:
     defined = {piece.name.lower() for _, code in codes for piece in text.pieces(code)}
 
     def file_with(name: str) -> Source | None:
-        for other in neighbours(sources, VHDL):
+        for other in (*neighbours(given, VHDL), read_source(_BUFFERS)):
             if name.lower() in (
-                piece.name.lower() for piece in text.pieces(text.code_of(other.text))
+                each.name.lower() for each in text.pieces(text.code_of(other.text))
             ):
                 return other
         return None
 
+    missing: dict[str, str] = {}
     for source, code in codes:
         for package in re.findall(r"(?i)\buse\s+(?:work|xil_defaultlib)\.(\w+)", code):
             if package.lower() not in defined and (found := file_with(package)):
                 return found
         for piece in (piece for piece in text.pieces(code) if piece.name.lower() in needed):
             for match in text.instances(code[piece.start : piece.end]):
-                if match[1].lower() not in defined:
-                    if found := file_with(match[1]):
+                if match["unit"].lower() not in defined:
+                    if found := file_with(match["unit"]):
                         return found
                     line = code.count("\n", 0, piece.start + match.start()) + 1
-                    raise missing_unit(match[1], f"{source.path}:{line}", hierarchy)
+                    missing.setdefault(match["unit"], f"{source.path}:{line}")
+    if missing:
+        raise missing_units(missing, hierarchy)
     return None
 
 
-def _prepared(
-    source: Source, sources: Sequence[Source], top: str, settings: Mapping[str, str]
-) -> Source:
+def _with_entities(source: Source, sources: Sequence[Source], notes: list[str]) -> Source:
+    """An instance of what is declared as no component, as a vendor's cell is, means an entity."""
+    code, edits = text.code_of(source.text), []
+    everything = " ".join(text.code_of(each.text) for each in sources)
+    for match in text.instances(code):
+        kind = match["kind"].lower()
+        is_component = re.search(rf"(?i)(?<!:)(?<!: )\bcomponent\s+{match['unit']}\b", everything)
+        if not re.fullmatch(r"entity\s+(work\.)?", kind) and (not is_component or kind == "work."):
+            edits.append((*match.span("kind"), " entity work."))
+    if edits:
+        place = f"{source.path}:{code.count(chr(10), 0, edits[0][0]) + 1}"
+        notes.append(note_on_repair("an instance of no component is one of an entity", [place]))
+    return source._replace(text=edited(source.text, edits))
+
+
+def _with_data_found(source: Source, given: Sequence[Source], data: list[Path]) -> Source:
+    """GHDL runs in another folder, so each string that names a file is given its whole path."""
+    if not any(
+        re.search(r"(?i)\bfile\s+\w+\s*:", text.code_of(each.text)) for each in (source, *given)
+    ):
+        return source
+    edits = []
+    for match in re.finditer(r'--.*|"([^"\n]*\.[^"\n]*)"', source.text):
+        name = (match[1] or "").encode("latin-1").decode(errors="surrogateescape")
+        if path := find_data(name, [each.path.parent for each in given]):
+            data.append(path)
+            edits.append((*match.span(1), as_bytes(str(path))))
+    return source._replace(text=edited(source.text, edits))
+
+
+def _prepared(source: Source, top: str, settings: Mapping[str, str]) -> Source:
     """With the top entity's generics set, and without the vendors' libraries, seldom needed."""
     content = source.text
     if found := _entity(source, top):
@@ -188,15 +228,10 @@ def _prepared(
             if generic.name in values:
                 if sum(other.span == generic.span for other in generics) > 1:
                     raise InputError(f"--set {generic.name}: declare it on its own, to set it")
-                start, end = generic.span
-                value = _literal(values[generic.name], generic) + "\n" * content.count(
-                    "\n", start, end
-                )
-                content = f"{content[:start]} := {value}{content[end:]}"
+                value = _literal(values[generic.name], generic)
+                content = edited(content, [(*generic.span, f" := {value}")])
     content = _VENDOR_CLAUSE.sub(lambda clause: blanked(clause[0]), content)
-    content = re.sub(r"(?i)\bxil_defaultlib\b", "work", content)
-    folders = list(dict.fromkeys(each.path.parent for each in sources))
-    return source._replace(text=with_data_found(content, folders))
+    return source._replace(text=re.sub(r"(?i)\bxil_defaultlib\b", "work", content))
 
 
 def _literal(value: str, generic: text.Declaration) -> str:

@@ -41,22 +41,18 @@ def as_after_loading(source: Source) -> Source:
         for port in text.interface(content, entity, "port"):
             if port.mode != "in" and not port.default:
                 places[port.span[1]] = port.subtype
-    for end in sorted(places, reverse=True):
-        content = content[:end] + first_value(places[end]) + content[end:]
-    return source._replace(text=content)
+    return source._replace(text=edited(content, [(e, e, first_value(places[e])) for e in places]))
 
 
 def with_whole_sensitivity(source: Source) -> Source:
     """A synthesiser pays no heed to a list that lacks a signal. This needs VHDL-2008."""
-    content = source.text
-    processes = re.finditer(
-        r"(?is)\bprocess\s*\(([^)]*)\)(.*?)\bend\s+process", text.code_of(content)
-    )
-    for process in reversed(list(processes)):
-        if "(" not in process[1] and not is_clocked(process[2]):
-            everything = "all" + "\n" * process[1].count("\n")
-            content = content[: process.start(1)] + everything + content[process.end(1) :]
-    return source._replace(text=content)
+    pattern = r"(?is)\bprocess\s*\(([^)]*)\)(.*?)\bend\s+process"
+    edits = [
+        (*process.span(1), "all")
+        for process in re.finditer(pattern, text.code_of(source.text))
+        if "(" not in process[1] and not is_clocked(process[2])
+    ]
+    return source._replace(text=edited(source.text, edits))
 
 
 def with_whole_counters(source: Source) -> Source:
@@ -76,7 +72,7 @@ def with_whole_counters(source: Source) -> Source:
             continue
         size = 1 << int(last).bit_length()
         if len(declarations) == 1:
-            edits.append((*match.span(2), f"{size - 1} " + "\n" * match[2].count("\n")))
+            edits.append((*match.span(2), f"{size - 1} "))
             for step in re.finditer(rf"(?i)\b({names})\s*[<:]=\s*(\1\s*[-+]\s*\w+)\s*;", code):
                 edits.append((*step.span(2), f"({step[2]}) mod {size}"))
     return source._replace(text=edited(content, edits))

@@ -19,7 +19,7 @@ from .repairs import (
     with_whole_counters,
     with_whole_sensitivity,
 )
-from .translation import lowest_index
+from .translation import port_of
 
 _BENCH = "hd44780_bench"
 _FEMTOSECONDS = 10**15
@@ -92,7 +92,7 @@ class Simulated:
             for at, share in enumerate(bench.clocks.values())
         ]
         for port in self.ports:
-            statements += self._joints(port, bench)
+            statements += self._connections(port, bench)
         associations = ", ".join(
             f"bench_same({name}) => to_x01({name})"
             if port.mode == "inout" and kind_of(port.subtype).startswith("std_logic")
@@ -154,18 +154,16 @@ class Simulated:
         )
         printed = self._analysed.output_of("-r", _BENCH)
         widths = dict(zip(vectors, map(int, re.findall(r"(?m)\): (\d+)$", printed)), strict=True))
-        for name, mode, subtype, _, _ in self._declared.values():
-            direction, kind = "out" if mode == "buffer" else mode, kind_of(subtype)
-            if kind in VECTORS or kind in BITS:
-                yield Port(name, direction, widths.get(name, 1), lowest_index(subtype))
-            elif kind in ("string", "character") and mode == "in":
-                yield Port(name, direction, 8 * widths.get(name, 1))
-            elif kind in self._tables and mode == "in":
-                yield Port(name, direction, widths[name])
-            elif kind in _INTEGERS and mode == "in":
-                yield Port(name, direction, 31)
+        for name, port in self._declared.items():
+            kind, is_input = kind_of(port.subtype), port.mode == "in"
+            if kind in (*VECTORS, *BITS) or (kind in self._tables and is_input):
+                yield port_of(port, widths.get(name, 1))
+            elif kind in ("string", "character") and is_input:
+                yield port_of(port, 8 * widths.get(name, 1))
+            elif kind in _INTEGERS and is_input:
+                yield port_of(port, 31)
 
-    def _joints(self, port: Port, bench: Bench) -> Iterator[str]:
+    def _connections(self, port: Port, bench: Bench) -> Iterator[str]:
         name, kind = port.name, kind_of(self._declared[port.name].subtype)
         if kind in _INTEGERS and port.direction == "out":
             for line, (watched, offset) in enumerate(bench.watched):

@@ -11,7 +11,7 @@ _UNIT = re.compile(
     r"(?i)\b(?:(entity|package)\s+(?:body\s+)?(\w+)|architecture\s+\w+\s+of\s+(\w+))\s+is\b"
 )
 _INSTANCE = re.compile(
-    r"(?i)\w\s*:\s*(?:(?:component|entity)\s+)?(?:\w+\.)*(\w+)\s*(?:\(\s*\w+\s*\)\s*)?"
+    r"(?i)\w\s*:\s*(?P<kind>(?:(?:component|entity)\s+)?(?:\w+\.)*)(?P<unit>\w+)\s*(?:\(\s*\w+\s*\)\s*)?"
     r"(?:generic|port)\s+map\b"
 )
 _DECLARATION = re.compile(
@@ -57,7 +57,7 @@ def pieces(code: str) -> list[Piece]:
 
 
 def instances(code: str) -> Iterator[re.Match[str]]:
-    """The first group of each is what it instantiates."""
+    """Each has the `unit` that it instantiates, and before that its `kind` and library."""
     return _INSTANCE.finditer(code)
 
 

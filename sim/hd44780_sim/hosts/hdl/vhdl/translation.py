@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from ..design import Port
 from .gates import CONCATS, FLIP_FLOPS, WIRES, carried, constant, expression, number
 from .netlist import Gate, Net, Netlist, Untranslatable, read_netlist
 from .text import Declaration
@@ -16,20 +17,27 @@ _INOUTS = ("inout", "iinout")
 _EDGES = ("posedge", "negedge")
 
 
-def to_verilog(dump: str, ports: Sequence[Declaration]) -> str:
+def to_verilog(dump: str, declared: Sequence[Declaration]) -> tuple[str, list[Port]]:
     try:
-        return "\n".join(_Writer(read_netlist(dump), ports).module())
+        netlist = read_netlist(dump)
+        nets = netlist.inputs | netlist.outputs
+        ports = [port_of(each, nets[each.name.lower()].width) for each in declared]
+        return "\n".join(_Writer(netlist, ports).module()), ports
     except (LookupError, ValueError):
         raise Untranslatable("GHDL's netlist is in an unknown form") from None
 
 
-def lowest_index(subtype: str) -> int:
-    match = re.search(r"(?i)\(.*\bdownto\s+(\d+)\s*\)", subtype)
-    return int(match[1]) if match else 0
+def port_of(declared: Declaration, width: int) -> Port:
+    name, mode, subtype, *_ = declared
+    ends = re.search(r"(?i)\((?:.*\bdownto\s+(\d+)\s*\)|\s*(\d+)\s+to\b)", subtype)
+    lowest, ascends = (int(ends[1] or ends[2]), not ends[1]) if ends else (0, False)
+    if subtype.lower().startswith("string"):
+        lowest, ascends = 0, False
+    return Port(name, "out" if mode == "buffer" else mode, width, lowest, (), ascends)
 
 
 class _Writer:
-    def __init__(self, netlist: Netlist, ports: Sequence[Declaration]) -> None:
+    def __init__(self, netlist: Netlist, ports: Sequence[Port]) -> None:
         self._netlist, self._ports = netlist, ports
         self._gates = [gate for gate in netlist.gates if gate.outputs[0].width]
         self._source = {net: gate for gate in self._gates for net in gate.outputs}
@@ -46,7 +54,7 @@ class _Writer:
         self._pads = {
             netlist.outputs[port.name.lower()]: f"pad{at}"
             for at, port in enumerate(ports)
-            if port.mode == "inout"
+            if port.direction == "inout"
         }
         self._floating = self._find_floating()
         self._first: dict[Net, tuple[int, int]] = {}
@@ -58,11 +66,11 @@ class _Writer:
         inputs, outputs, _ = self._netlist
         declarations, body = [], []
         for port in self._ports:
-            key, low, name = port.name.lower(), lowest_index(port.subtype), f"\\{port.name} "
-            net = inputs[key] if port.mode == "in" else outputs[key]
-            mode = {"in": "input", "inout": "inout"}.get(port.mode, "output")
+            key, low, name = port.name.lower(), port.lowest, f"\\{port.name} "
+            net = inputs[key] if port.direction == "in" else outputs[key]
+            mode = {"in": "input", "inout": "inout"}.get(port.direction, "output")
             declarations.append(f"{mode} [{low + net.width - 1}:{low}] {name}")
-            if port.mode == "in":
+            if port.direction == "in":
                 body.append(f"wire [{net.width - 1}:0] {net.name} = {name};")
                 continue
             if net in self._pads:

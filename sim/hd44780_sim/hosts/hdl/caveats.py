@@ -9,7 +9,7 @@ from hd44780_sim.common.units import format_frequency
 
 from .clocks import SLOWEST
 from .design import words_of
-from .hookup import Hookup
+from .port_map import PortMap
 
 _FROM_IDLE_INPUTS = ("undefined-glyph", "bad-address", "off-glass", "display-off", "one-line-mode")
 _PACING = re.compile(
@@ -61,13 +61,13 @@ def with_rates(
     ]
 
 
-def with_idle_inputs(hookup: Hookup, findings: Sequence[Finding]) -> list[Finding]:
+def with_idle_inputs(port_map: PortMap, findings: Sequence[Finding]) -> list[Finding]:
     """What a driver shows often comes from its inputs, and so may its pace. Nobody gave those."""
-    pacing = [port for port in hookup.idle if any(map(_PACING.fullmatch, words_of(port.name)))]
+    pacing = [port for port in port_map.idle if any(map(_PACING.fullmatch, words_of(port.name)))]
 
     def remark(finding: Finding) -> str:
-        inputs = hookup.idle if finding.rule in _FROM_IDLE_INPUTS else pacing
-        listed = hookup._replace(idle=inputs).idle_inputs()
+        inputs = port_map.idle if finding.rule in _FROM_IDLE_INPUTS else pacing
+        listed = port_map._replace(idle=inputs).idle_inputs()
         return f" It may come from inputs that were left idle: {listed}." if inputs else ""
 
     return [finding._replace(message=finding.message + remark(finding)) for finding in findings]

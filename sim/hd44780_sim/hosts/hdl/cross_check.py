@@ -11,8 +11,8 @@ from hd44780_sim.common.units import SECOND
 from hd44780_sim.toolchain.cache import cached, digest
 
 from .design import Launcher
-from .process import Lines, Process
-from .scouting import Start, reset
+from .process import Outputs, Process
+from .start_up import Start, reset
 
 # A few seconds of GHDL's time, and enough for the start-up of most drivers.
 _TIME, _TICKS, _TICKS_A_STEP, _CHANGES = 2 * SECOND, 4_000_000, 100_000, 150
@@ -41,7 +41,7 @@ def agrees(
 
 def _starts_alike(netlist: Launcher, source: Launcher, start: Start) -> bool | None:
     """X counts as 0. If they part while the simulation has one, it proves nothing."""
-    pins = start.hookup.pins
+    pins = start.port_map.pins
     with Process(netlist, pins) as ours, Process(source, pins) as theirs:
         pairs = zip(_changes(theirs, start), _changes(ours, start), strict=False)
         for (tick, lines), found in islice(pairs, _CHANGES):
@@ -50,15 +50,15 @@ def _starts_alike(netlist: Launcher, source: Launcher, start: Start) -> bool | N
     return True
 
 
-def _changes(process: Process, start: Start) -> Iterator[tuple[int, Lines]]:
-    hookup = start.hookup
-    outside = 0 if hookup.pins.is_parallel else -1
+def _changes(process: Process, start: Start) -> Iterator[tuple[int, Outputs]]:
+    port_map = start.port_map
+    outside = 0 if port_map.pins.is_parallel else -1
     lines = reset(process, start, outside)
     yield 0, lines
-    last = min(_TICKS, hookup.tick_of(_TIME))
+    last = min(_TICKS, port_map.tick_of(_TIME))
     while process.tick < last and not process.has_ended:
-        ticks = min(_TICKS_A_STEP, last - process.tick, hookup.rate // 100 + 1)
-        process.send(ticks, hookup.switches(0), outside)
+        ticks = min(_TICKS_A_STEP, last - process.tick, port_map.rate // 100 + 1)
+        process.send(ticks, port_map.switches(0), outside)
         for change in process.receive():
             if lines[:2] != (lines := change[1])[:2]:
                 yield change

@@ -1,4 +1,4 @@
-"""A driver's lines joined to a simulation, with its ticks turned into the module's time."""
+"""The buses of a driver, with its ticks turned into the module's time."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,15 +11,15 @@ from hd44780_sim.common.units import MS, SECOND, US, format_time
 from hd44780_sim.hosts.buses import Buses, KnownWiring
 from hd44780_sim.simulation import Simulation
 
-from .process import Lines
-from .scouting import Start
+from .process import Outputs
+from .start_up import Start
 
 # The lines have their first levels for this long, so that taking them is no late change.
 _LEAST_DELAY = 2 * US
 _CHANGES_REPLAYED = 3000  # after the last finding first arose
 
 
-class Joint:
+class TimedBuses(Buses):
     """delay: from the module's power-on to the end of the driver's reset.
 
     An FPGA takes a while to load, and many drivers count on it. So one that would write too soon
@@ -27,13 +27,13 @@ class Joint:
     """
 
     def __init__(
-        self, simulation: Simulation, source: str, attachment: KnownWiring, start: Start, rate: int
+        self, simulation: Simulation, source: str, known: KnownWiring, start: Start, rate: int
     ) -> None:
-        pins = start.hookup.pins
-        self.buses = Buses(simulation, source, attachment, lambda line: str(pins.watched[line]))
-        watch_layout(simulation.events, self.buses.stimulus)
+        pins = start.port_map.pins
+        super().__init__(simulation, source, known, lambda line: str(pins.watched[line]))
+        watch_layout(simulation.events, self.stimulus)
         self._simulation, self._ticks_a_second = simulation, 2 * rate
-        self._given = source, attachment, start
+        self._given = source, known, start
         self._enables = pins.mask("e", "e2")
         self.delay = _LEAST_DELAY
         wait = simulation.module.power_on_wait
@@ -49,14 +49,14 @@ class Joint:
         """The first at that time or after."""
         return -((self.delay - time) * self._ticks_a_second // SECOND)
 
-    def begin(self, lines: Lines) -> None:
+    def begin(self, lines: Outputs) -> None:
         """Take the lines as the reset leaves them. If E is high, nobody knows since when."""
         levels, driven, unknown = lines
-        self.buses.drive(0, levels & ~self._enables, driven, unknown & ~self._enables)
+        self.drive(0, levels & ~self._enables, driven, unknown & ~self._enables)
         if levels & self._enables:
-            self.buses.drive(self.delay - _LEAST_DELAY // 2, *lines)
+            self.drive(self.delay - _LEAST_DELAY // 2, *lines)
 
-    def replayer(self, changes: Sequence[tuple[int, Lines]]) -> Callable[[int], list[Finding]]:
+    def replayer(self, changes: Sequence[tuple[int, Outputs]]) -> Callable[[int], list[Finding]]:
         """Gives the findings of the run so far, had its clock had another rate.
 
         A driver that polls would poll less at a slower rate, but the extra reads do no harm.
@@ -68,12 +68,12 @@ class Joint:
         @cache
         def findings_at(rate: int) -> list[Finding]:
             trial, time = self._simulation.trial(), 0
-            joint = Joint(trial, *self._given, rate)
+            buses = TimedBuses(trial, *self._given, rate)
             for _, lines in changes[:1]:
-                joint.begin(lines)
+                buses.begin(lines)
             for tick, lines in changes[1:needed]:
-                joint.buses.drive(time := joint.time_of(tick), *lines)
-            joint.buses.conclude(max(time, joint.delay) + 10 * MS)
+                buses.drive(time := buses.time_of(tick), *lines)
+            buses.conclude(max(time, buses.delay) + 10 * MS)
             return trial.findings()
 
         return findings_at
@@ -90,7 +90,7 @@ class Joint:
                 f"the module needs {format_time(wait)} after power-on. That works only if the FPGA "
                 "takes as long to load, or is reset later; here the module was given that long."
             )
-            self.buses.stimulus.breaches.append(Breach("power-on", transfer.time, message))
+            self.stimulus.breaches.append(Breach("power-on", transfer.time, message))
 
 
 def _said(waited: int, wait: int) -> str:

@@ -10,7 +10,6 @@ from hd44780_sim.hosts.presses import Press
 
 from .clocks import Clock, find_clocks
 from .design import WORD, Bench, Bit, Design, Port
-from .files import Source
 from .pins import Pins, find_pins
 from .resets import Reset, find_resets, resting_value
 from .values import input_value
@@ -19,17 +18,21 @@ _MOST_LISTED = 12
 
 
 class Choices(NamedTuple):
-    """The options, as they were typed. `inputs` is the part of --set that is not parameters."""
+    """The options, as they were typed. `inputs` is --set."""
 
     clocks: Sequence[str] = ()
     resets: Sequence[str] = ()
     pins: str | None = None
     inputs: Mapping[str, str] = {}
     presses: Sequence[Press] = ()
+    devices: Sequence[str] = ()
 
 
-class Hookup(NamedTuple):
-    """idle: the inputs that nothing was found or given for."""
+class PortMap(NamedTuple):
+    """idle: the inputs that nothing was found or given for, in part at least.
+
+    fixed: the bits that were set. spare: more that the bench is to be able to switch.
+    """
 
     clocks: list[Clock]
     resets: list[Reset]
@@ -37,6 +40,8 @@ class Hookup(NamedTuple):
     values: dict[Port, int]
     presses: list[tuple[Bit, Press]]
     idle: list[Port]
+    fixed: Sequence[Bit] = ()
+    spare: Sequence[Bit] = ()
 
     @property
     def rate(self) -> int:
@@ -45,7 +50,7 @@ class Hookup(NamedTuple):
 
     @property
     def switched(self) -> list[Bit]:
-        bits = [*(reset.bit for reset in self.resets), *(bit for bit, _ in self.presses)]
+        bits = [*self.spare, *(reset.bit for reset in self.resets), *(b for b, _ in self.presses)]
         return list(dict.fromkeys(bits))
 
     @property
@@ -63,17 +68,17 @@ class Hookup(NamedTuple):
 
     def switches(self, time: int | None) -> int:
         """The levels of `switched` at a time; for None, those that reset the driver."""
-        levels = {bit: self.values[bit.port] >> bit.offset & 1 for bit, _ in self.presses}
+        levels = {bit: self.values[bit.port] >> bit.offset & 1 for bit in self.switched}
         levels |= {reset.bit: reset.level ^ (time is not None) for reset in self.resets}
         if time is not None:
             for bit in {bit for bit, press in self.presses if press.start <= time < press.end}:
                 levels[bit] ^= 1
         return sum(levels[bit] << at for at, bit in enumerate(self.switched))
 
-    def next_switch(self, time: int, latest: int) -> int:
-        """When after `time` a button next moves, if that is before `latest`."""
+    def next_switch(self, time: int) -> int | None:
+        """When after `time` a button next moves."""
         moves = (each for _, press in self.presses for each in (press.start, press.end))
-        return min([latest, *(move for move in moves if move > time)])
+        return min((move for move in moves if move > time), default=None)
 
     def idle_inputs(self) -> str:
         listed = [
@@ -84,30 +89,30 @@ class Hookup(NamedTuple):
         return ", ".join(listed) + (f" and {more} more" if more > 0 else "")
 
 
-def hook_up(design: Design, choices: Choices, sources: Sequence[Source]) -> Hookup:
+def map_ports(design: Design, choices: Choices) -> PortMap:
     values = {port: design.defaults.get(port.name, resting_value(port)) for port in design.inputs}
     fixed: set[Bit] = set()
     for name, text in choices.inputs.items():
         bits = design.input_bits(name, "--set")
-        port, shift = bits[0]
+        port, shift = min(bits)
         cleared = values[port] & ~((1 << len(bits)) - 1 << shift)
         values[port] = cleared | input_value(name, text, len(bits)) << shift
         fixed |= {*bits}
     presses = [(design.input_bit(press.button, "--press"), press) for press in choices.presses]
-    clocks = find_clocks(design, choices.clocks, sources)
+    clocks = find_clocks(design, choices.clocks)
     clocks[1:] = [clock for clock in clocks[1:] if clock.bit not in fixed]
     if clocks[0].bit in fixed | {bit for bit, _ in presses}:
         raise InputError(f"{clocks[0].bit} is the clock; --clock gives its rate, or names another")
     taken = fixed | {clock.bit for clock in clocks}
     resets = find_resets(design, choices.resets, taken)
     taken |= {*(reset.bit for reset in resets), *(bit for bit, _ in presses)}
-    pins = find_pins(design.ports, choices.pins, taken)
+    pins = find_pins(design.ports, choices.pins, taken, choices.devices)
     if len(pins.watched) < 2:
         raise InputError(
             f"{design.top.name} has too few outputs to drive a display; --top names another unit"
         )
     idle = [port for port in design.inputs if not {*port.bits} <= taken | {*pins.fed}]
-    hookup = Hookup(clocks, resets, pins, values, presses, idle)
-    if len(hookup.switched) > WORD:
+    port_map = PortMap(clocks, resets, pins, values, presses, idle, sorted(fixed))
+    if len(port_map.switched) > WORD:
         raise InputError(f"--press: at most {WORD} inputs can be pressed, resets included")
-    return hookup
+    return port_map

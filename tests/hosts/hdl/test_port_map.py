@@ -6,10 +6,9 @@ import pytest
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.hosts.hdl.files import Source
-from hd44780_sim.hosts.hdl.notes import on_silence
 from hd44780_sim.hosts.presses import parse_press
 
-from .rig import BUS, hookup
+from .rig import BUS, port_map
 
 MHZ = 10**6
 
@@ -40,23 +39,23 @@ MHZ = 10**6
 )
 def test_pins_are_found_by_their_names(outputs, pins):
     ports = ", ".join(f"out {name}" for name in outputs.split(", "))
-    assert hookup(f"in clk, in enable, in data_in:8, {ports}").pins.describe() == pins
+    assert port_map(f"in clk, in enable, in data_in:8, {ports}").pins.describe() == pins
 
 
-def test_what_names_leave_open_is_watched_for_the_cable():
-    pins = hookup("in clk, out leds:60, out rs, out e, out a, out b, out c, out x").pins
+def test_what_names_leave_open_is_watched_for_the_router():
+    pins = port_map("in clk, out leds:60, out rs, out e, out a, out b, out c, out x").pins
     assert pins.describe() == "rs=rs,e=e"
     assert [str(bit) for bit in pins.watched] == ["rs", "e", "a", "b", "c", "x"]
 
 
 def test_pins_that_say_they_are_the_displays_are_kept_without_rs():
-    pins = hookup("in clk, out LCD_A:2, out LCD_EN, out LCD_D:8").pins
+    pins = port_map("in clk, out LCD_A:2, out LCD_EN, out LCD_D:8").pins
     assert pins.describe() == "e=LCD_EN,db=LCD_D"
-    assert hookup("in clk, out a:2, out enable, out data:8").pins.describe() == ""
+    assert port_map("in clk, out a:2, out enable, out data:8").pins.describe() == ""
 
 
 def test_given_pins_overrule_names():
-    pins = hookup(f"in clk, {BUS}, out ja:8", pins="db=ja[3:0], E=ja[7], bl=ja[6]").pins
+    pins = port_map(f"in clk, {BUS}, out ja:8", pins="db=ja[3:0], E=ja[7], bl=ja[6]").pins
     assert pins.describe() == "rs=rs,e=ja[7],d4=ja[0],d5=ja[1],d6=ja[2],d7=ja[3],bl=ja[6]"
 
 
@@ -65,7 +64,7 @@ def test_given_pins_overrule_names():
     [("", "rw", 0), (", out db_oe", "db_oe", 1), (", out db_oe_n", "db_oe_n", 0)],
 )
 def test_a_split_bus_is_joined(extra, enable, level):
-    found = hookup(f"in clk, in db_i:4, out rs, out rw, out e, out db_o:4{extra}")
+    found = port_map(f"in clk, in db_i:4, out rs, out rw, out e, out db_o:4{extra}")
     pins = found.pins
     assert {str(bit): str(pins.watched[line]) for bit, line in pins.fed.items()} == {
         f"db_i[{at}]": f"db_o[{at}]" for at in range(4)
@@ -77,12 +76,12 @@ def test_a_split_bus_is_joined(extra, enable, level):
 
 
 def test_the_users_own_data_is_not_taken_for_the_bus():
-    found = hookup("in clk, in data_in:8, out lcd_rs, out lcd_rw, out lcd_e, out lcd_data:8")
+    found = port_map("in clk, in data_in:8, out lcd_rs, out lcd_rw, out lcd_e, out lcd_data:8")
     assert not found.pins.fed and found.idle_inputs() == "data_in=0"
 
 
 def test_an_enable_alone_pulls_an_i2c_line_low():
-    pins = hookup("in clk, in sda_i, out sda_oe, out scl").pins
+    pins = port_map("in clk, in sda_i, out sda_oe, out scl").pins
     assert pins.describe() == "sda=sda_oe,scl=scl" and pins.pulling == pins.mask("sda")
     assert [str(bit) for bit in pins.fed] == ["sda_i"]
 
@@ -97,6 +96,9 @@ def test_an_enable_alone_pulls_an_i2c_line_low():
         ("clk_12_5MHz", "", 12_500_000, False),
         ("clk_10ms", "", 100, True),
         ("clk_20ns", "", 50 * MHZ, True),
+        ("clk_100n", "", 10 * MHZ, True),
+        ("clk_1u", "", MHZ, True),
+        ("clk_200_n", "", 200 * MHZ, True),
         ("clk_100", "", 100 * MHZ, True),
         ("clk_100", "parameter CLK_HZ = 100e6;", 100 * MHZ, False),
         ("clk_2", "", 50 * MHZ, True),
@@ -111,7 +113,7 @@ def test_an_enable_alone_pulls_an_i2c_line_low():
     ],
 )
 def test_a_rate_is_stated_or_else_a_guess(name, body, rate, is_guess):
-    (clock,) = hookup(f"in clk_en, in {name}, {BUS}", body).clocks
+    (clock,) = port_map(f"in clk_en, in {name}, {BUS}", body).clocks
     assert (str(clock.bit), clock.rate, clock.is_guess) == (name, rate, is_guess)
 
 
@@ -128,15 +130,15 @@ def test_a_rate_is_stated_or_else_a_guess(name, body, rate, is_guess):
 def test_constraints_give_the_rate_and_are_trusted_only_if_named(name, line, tmp_path):
     text = f"# create_clock -period 20 [get_ports clk]\n{line}\n"
     (tmp_path / name).write_text(text)
-    (beside,) = hookup(f"in clk, {BUS}", folder=tmp_path).clocks
-    (named,) = hookup(f"in clk, {BUS}", files=[Source(Path(name), text)]).clocks
+    (beside,) = port_map(f"in clk, {BUS}", folder=tmp_path).clocks
+    (named,) = port_map(f"in clk, {BUS}", files=[Source(Path(name), text)]).clocks
     assert (beside.rate, beside.is_guess) == (100 * MHZ, True)
     assert (named.rate, named.is_guess) == (100 * MHZ, False)
 
 
 def test_only_the_clocks_in_use_run():
     ports = f"in CLOCK_27, in CLOCK_50, in CLOCK2_50, in clk_1MHz, in key_clock, {BUS}"
-    found = hookup(ports, "a u(CLOCK_50, clk_1MHz, key_clock); b v(CLOCK_50);")
+    found = port_map(ports, "a u(CLOCK_50, clk_1MHz, key_clock); b v(CLOCK_50);")
     assert [(str(c.bit), c.rate) for c in found.clocks] == [
         ("CLOCK_50", 50 * MHZ),
         ("clk_1MHz", MHZ),
@@ -144,7 +146,9 @@ def test_only_the_clocks_in_use_run():
 
 
 def test_a_clock_of_any_name_is_known_by_its_edge():
-    (clock,) = hookup(f"in go, in tact, {BUS}", "always @(posedge tact) ;", clocks=["1kHz"]).clocks
+    (clock,) = port_map(
+        f"in go, in tact, {BUS}", "always @(posedge tact) ;", clocks=["1kHz"]
+    ).clocks
     assert (str(clock.bit), clock.rate, clock.is_guess) == ("tact", 1000, False)
 
 
@@ -158,7 +162,7 @@ def test_a_clock_of_any_name_is_known_by_its_edge():
     ],
 )
 def test_a_clock_and_a_reset_may_be_bits_of_one_port(body):
-    found = hookup(f"in io_in:8, {BUS}", body)
+    found = port_map(f"in io_in:8, {BUS}", body)
     assert [str(each.bit) for each in (*found.clocks, *found.resets)] == ["io_in[2]", "io_in[1]"]
 
 
@@ -183,17 +187,12 @@ def test_a_clock_and_a_reset_may_be_bits_of_one_port(body):
     ],
 )
 def test_the_reset_and_its_likelier_level(port, body, found):
-    resets = hookup(f"in clk, in {port}, {BUS}", body).resets
+    resets = port_map(f"in clk, in {port}, {BUS}", body).resets
     assert ",".join(f"{reset.bit}={reset.level}" for reset in resets) == found
 
 
-def test_the_input_to_try_is_not_the_reset():
-    found = hookup(f"in clk, in KEY:2, {BUS}")
-    assert "--set KEY[1]=0" in " ".join(on_silence(found, 0, is_active=False))
-
-
 def test_inputs_are_set_rest_or_are_pressed():
-    found = hookup(
+    found = port_map(
         f"in clk, in rst, in KEY:4, in cs_n, in sw:4, in text:32, in go, {BUS}",
         inputs={"RST": "0", "sw[2]": "1", "text": "Hi"},
         presses=[parse_press("go@1ms+1ms"), parse_press("KEY[3]@1ms+2ms")],
@@ -221,4 +220,4 @@ def test_inputs_are_set_rest_or_are_pressed():
 )
 def test_bad_options_are_named(choices, message):
     with pytest.raises(InputError, match=message):
-        hookup(f"in clk, in sw:4, {BUS}", **choices)
+        port_map(f"in clk, in sw:4, {BUS}", **choices)

@@ -9,12 +9,13 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from hd44780_sim.adapters.wires import Wires
+from hd44780_sim.common.instructions import INSTRUCTIONS, Op
 from hd44780_sim.common.pins import DB, RS
 from hd44780_sim.common.units import MS
 
 from .design import Launcher
-from .hookup import Hookup
-from .process import Lines, Process
+from .port_map import PortMap
+from .process import Outputs, Process
 
 BRIEF_RESET = 32  # ticks
 # Seconds. Logic on a divided clock, or behind a debouncer, misses a brief reset.
@@ -22,8 +23,10 @@ _LONG_RESET = 0.025
 # On I²C it may get no further than an address, since nobody acknowledges it.
 _VALUES_OF_A_LIVE_BUS, _CHANGES_OF_LIVE_LINES = 3, 16
 _MOST_CHANGES = 50_000
+_BLANKS = 0x00, 0x0F, 0x20, 0x2F  # a space or an unset character, whole or by halves
 _NEVER = 1 << 62
-_ROUNDS, _ROUNDS_IF_STUCK, _STEP = 25, 4, 10 * MS
+_ROUNDS, _ROUNDS_IF_STUCK = 25, 4
+STEP = 10 * MS
 
 
 class Start(NamedTuple):
@@ -32,45 +35,50 @@ class Start(NamedTuple):
     hold: how many ticks it is reset for, before time begins.
     first_write: the tick from which it may have written, if it did anything.
     values: the first few that it strobed, each as RS and DB. lets_go: DB floated for one of them.
+    read_lines: those that were high in just the strobes in which it floated, as R/W is.
+    silent_until: a tick before which it is known to send nothing.
     """
 
-    hookup: Hookup
+    port_map: PortMap
     hold: int = BRIEF_RESET
     first_write: int | None = None
     values: tuple[int, ...] = ()
     lets_go: bool = False
+    read_lines: int = -1
+    silent_until: int = 0
 
     @property
     def sets_function(self) -> bool:
         """As any start-up does at once."""
-        return any(value & (RS | 0xE0) == 0x20 for value in self.values)
+        return any(not v & RS and INSTRUCTIONS[v].op is Op.FUNCTION_SET for v in self.values)
 
     @property
     def is_long(self) -> bool:
         return self.hold > BRIEF_RESET
 
 
-def reset(process: Process, start: Start, outside: int) -> Lines:
+def reset(process: Process, start: Start, outside: int) -> Outputs:
     """Take a new process through its reset, and give its lines then. Its ticks count from there."""
-    hookup = start.hookup
-    changes: list[tuple[int, Lines]] = []
+    port_map = start.port_map
+    changes: list[tuple[int, Outputs]] = []
     # A register that is reset by an edge needs to see the other level first.
-    for ticks, time in ((0, 0), (start.hold, None)) if hookup.resets else ((0, 0),):
+    for ticks, time in ((0, 0), (start.hold, None)) if port_map.resets else ((0, 0),):
         while True:
-            process.send(ticks - process.tick, hookup.switches(time), outside)
+            process.send(ticks - process.tick, port_map.switches(time), outside)
             changes = process.receive() or changes
             if process.tick == ticks or process.has_ended:
                 break
     process.tick = 0
-    return changes[-1][1] if changes else Lines(0, 0, 0)
+    return changes[-1][1] if changes else Outputs(0, 0, 0)
 
 
-class _Scout:
-    """share: of the time that the likeliest way is given."""
+class Trial:
+    """needs_text: it counts as alive only once it has written a character."""
 
-    def __init__(self, start: Start, share: float, process: Process) -> None:
-        self.start, self.share, self._process = start, share, process
-        pins = start.hookup.pins
+    def __init__(self, start: Start, process: Process, *, needs_text: bool = False) -> None:
+        self.start, self._process, self._needs_text = start, process, needs_text
+        self.is_finished = False
+        pins = start.port_map.pins
         self._enables, self._read = pins.mask("e", "e2"), pins.mask("rw")
         self._wires = Wires(pins.wiring if pins.is_parallel else {})
         self._data, self._driven = pins.mask("d7"), -1
@@ -82,7 +90,9 @@ class _Scout:
 
     @property
     def is_alive(self) -> bool:
-        if self.start.hookup.pins.is_parallel:
+        if self._needs_text:
+            return any(value & RS and value & DB not in _BLANKS for value in self._values)
+        if self.start.port_map.pins.is_parallel:
             return len(self._values) >= _VALUES_OF_A_LIVE_BUS
         return self._changes >= _CHANGES_OF_LIVE_LINES and len(self._values) > 2
 
@@ -92,59 +102,71 @@ class _Scout:
         return self.start.first_write is not None and self._changes > _CHANGES_OF_LIVE_LINES
 
     def run_until(self, tick: int) -> None:
-        process, hookup = self._process, self.start.hookup
+        process, port_map = self._process, self.start.port_map
         if self._levels is None:
             if tick < self.start.hold:  # not yet worth its reset
                 return
             self._levels = reset(process, self.start, self._outside).levels
         while process.tick < tick and self._changes < _MOST_CHANGES:
-            if self.is_alive or process.has_ended:
-                return
-            now = hookup.time_of(process.tick)
-            end = min(tick, hookup.tick_of(hookup.next_switch(now, now + _STEP)))
-            process.send(end - process.tick, hookup.switches(now), self._outside)
+            if self.is_alive or self.is_finished:
+                break
+            now = port_map.time_of(process.tick)
+            switch = port_map.next_switch(now)
+            end = min(tick, port_map.tick_of(min(now + STEP, switch or now + STEP)))
+            process.send(end - process.tick, port_map.switches(now), self._outside)
             for at, (levels, driven, _) in process.receive():
                 self._take(at, levels | ~driven & ~self._enables)
                 self._driven = driven
+            self.is_finished = process.has_ended or (process.is_at_rest and switch is None)
+        if self.start.first_write is None and self._changes <= _CHANGES_OF_LIVE_LINES:
+            self.start = self.start._replace(silent_until=0 if self.is_finished else process.tick)
 
     def _take(self, tick: int, levels: int) -> None:
         before, self._levels = self._levels or 0, levels
         self._changes += 1
-        if not self.start.hookup.pins.is_parallel:
+        if not self.start.port_map.pins.is_parallel:
             self._values.add(levels)
         elif before & ~levels & self._enables:
             value = self._wires.pins(before, -1) & (DB | RS)
             if value not in self._values and len(self._values) < _VALUES_OF_A_LIVE_BUS:
-                lets_go = self.start.lets_go or not self._driven & self._data
+                floats = not self._driven & self._data
                 self.start = self.start._replace(
-                    values=(*self.start.values, value), lets_go=lets_go
+                    values=(*self.start.values, value),
+                    lets_go=self.start.lets_go or floats,
+                    read_lines=self.start.read_lines & (before if floats else ~before),
                 )
             self._values.add(value)
         else:
             return
         if self.start.first_write is None:
             # A driver that begins by polling will wait for the module by itself.
-            is_poll = before & self._read and not before & self.start.hookup.pins.mask("rs")
-            self.start = self.start._replace(first_write=_NEVER if is_poll else tick)
+            is_poll = before & self._read and not before & self.start.port_map.pins.mask("rs")
+            self.start = self.start._replace(
+                first_write=_NEVER if is_poll else tick, silent_until=0
+            )
 
 
-def scout(launcher: Launcher, hookup: Hookup, bound: int, show: Callable[[float], None]) -> Start:
+def find_start(
+    launcher: Launcher, port_map: PortMap, bound: int, show: Callable[[float], None]
+) -> Start:
     """The way that works, or else the likeliest. `bound` is in ticks; `show` hears the progress."""
-    ways = [(Start(hookup), 1.0), *((Start(other), 1 / 4) for other in _turned_round(hookup))]
-    hold = 2 * round(_LONG_RESET * hookup.rate)
-    if hookup.resets and hold > BRIEF_RESET:
+    ways = [(Start(port_map), 1.0), *((Start(other), 1 / 4) for other in _turned_round(port_map))]
+    hold = 2 * round(_LONG_RESET * port_map.rate)
+    if port_map.resets and hold > BRIEF_RESET:
         ways += [(start._replace(hold=hold), share / 8) for start, share in ways[:2]]
     with ExitStack() as stack:
-        scouts = [_Scout(*way, stack.enter_context(Process(launcher, hookup.pins))) for way in ways]
+        trials = [
+            Trial(way, stack.enter_context(Process(launcher, port_map.pins))) for way, _ in ways
+        ]
         for step in range(1, _ROUNDS + 1):
-            for each in scouts:
-                each.run_until(round(bound * each.share * step / _ROUNDS))
+            for each, (_, share) in zip(trials, ways, strict=True):
+                each.run_until(round(bound * share * step / _ROUNDS))
                 if each.is_alive:
                     return each.start
             show(step / _ROUNDS)
-            if scouts[0].is_stuck and step >= _ROUNDS_IF_STUCK:
+            if trials[0].is_stuck and step >= _ROUNDS_IF_STUCK:
                 break
-        return next((e.start for e in scouts if e.start.first_write is not None), scouts[0].start)
+        return next((e.start for e in trials if e.start.first_write is not None), trials[0].start)
 
 
 def with_reset_heeded(launcher: Launcher, start: Start, patience: int) -> Start:
@@ -153,23 +175,23 @@ def with_reset_heeded(launcher: Launcher, start: Start, patience: int) -> Start:
     Logic on a divided clock may miss a brief reset, and run all the same from the wrong state.
     The long one is no better if the driver merely got ahead meanwhile.
     """
-    hookup = start.hookup
-    hold = 2 * round(_LONG_RESET * hookup.rate)
-    if not hookup.resets or start.is_long or hold <= BRIEF_RESET or not start.values:
+    port_map = start.port_map
+    hold = 2 * round(_LONG_RESET * port_map.rate)
+    if not port_map.resets or start.is_long or hold <= BRIEF_RESET or not start.values:
         return start
-    with Process(launcher, hookup.pins) as process:
-        other = _Scout(Start(hookup, hold), 1, process)
+    with Process(launcher, port_map.pins) as process:
+        other = Trial(Start(port_map, hold), process)
         other.run_until(hold + patience)
     found, first = other.start, start.first_write or 0
     if not other.is_alive or not found.sets_function:
         return start
-    is_later = (found.first_write or 0) > 2 * first + hookup.tick_of(MS)
+    is_later = (found.first_write or 0) > 2 * first + port_map.tick_of(MS)
     return found if is_later or not start.sets_function else start
 
 
-def _turned_round(hookup: Hookup) -> Iterator[Hookup]:
+def _turned_round(port_map: PortMap) -> Iterator[PortMap]:
     """With the other level for each reset in turn, and then for all."""
-    unsure = [reset for reset in hookup.resets if not reset.is_sure]
+    unsure = [reset for reset in port_map.resets if not reset.is_sure]
     for turned in [*([each] for each in unsure[:3]), *[unsure] * (len(unsure) > 1)]:
-        resets = [each._replace(level=each.level ^ (each in turned)) for each in hookup.resets]
-        yield hookup._replace(resets=resets)
+        resets = [each._replace(level=each.level ^ (each in turned)) for each in port_map.resets]
+        yield port_map._replace(resets=resets)
