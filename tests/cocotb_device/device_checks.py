@@ -182,7 +182,7 @@ async def a_read_that_cannot_be_answered_fails_the_test(dut):
 
 @cocotb.test()
 async def signals_of_the_wrong_width_are_refused(dut):
-    with pytest.raises(ValueError, match="db must be 8 bits wide, or 4 for DB7-4, not 1"):
+    with pytest.raises(ValueError, match="db must have a width of 4 or 8, not 1"):
         Device(rs=dut.rs, e=dut.e, db=dut.d4)
-    with pytest.raises(ValueError, match="e must be one bit wide, not 8"):
+    with pytest.raises(ValueError, match="e must have a width of 1, not 8"):
         Device(rs=dut.rs, e=dut.db_in, db=dut.db_out)

@@ -7,7 +7,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 
 from hd44780_sim.cocotb import Device
-from hd44780_sim.cocotb.parallel import ParallelBus
+from hd44780_sim.hosts.hdl.device import ParallelBus
 
 STROBES = 34
 
@@ -16,7 +16,7 @@ STROBES = 34
 async def it_wakes_on_bus_edges_only(dut):
     Clock(dut.clk, 20, "ns", impl="gpi").start()
     with mock.patch.object(
-        ParallelBus, "_sample", autospec=True, side_effect=ParallelBus._sample
+        ParallelBus, "sample", autospec=True, side_effect=ParallelBus.sample
     ) as sample:
         Device(rs=dut.lcd_rs, e=dut.lcd_e, db=dut.lcd_db)
         await RisingEdge(dut.done)

@@ -182,7 +182,7 @@ async def wrong_arguments_are_refused(dut):
     lines = {"sda": dut.sda_o, "scl": dut.scl_o}
     for arguments, message in [
         ({"sda": dut.sda_o}, "needs scl"),
-        (lines | {"sda": dut.db_in}, "sda must be one bit wide, not 8"),
+        (lines | {"sda": dut.db_in}, "sda must have a width of 1, not 8"),
         (lines | {"rs": dut.rs}, "rs is for the module's own pins, and scl for I²C"),
         (lines | {"address": "0x27"}, "7-bit I²C address"),
         (lines | {"backpack": "mine"}, "not a backpack"),
