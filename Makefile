@@ -7,7 +7,7 @@ BIN := .venv/bin
 HD44780 := $(BIN)/python -m hd44780_sim
 
 .PHONY: help sim test test-slow test-lowest test-windows lint lint-js prove mutate coverage soak bench \
-	verilog bitstream size pictures lock setup setup-sim clean
+	verilog asic bitstream size pictures lock setup setup-sim clean
 
 help:
 	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -57,6 +57,9 @@ bench: setup ## measure speed and memory against their targets
 verilog: setup-sim ## write build/hd44780.v for MODULE=
 	@mkdir -p build
 	$(HD44780) verilog --module "$(MODULE)" -o build/hd44780.v $(ARGS)
+
+asic: setup ## map --target asic to a cell library: area, timing and gate-level lockstep
+	$(BIN)/python -m tests.asic $(ARGS)
 
 bitstream: setup ## build both bitstreams for BOARD=
 	$(HD44780) bitstream --board "$(BOARD)" --module "$(MODULE)" $(ARGS)

@@ -183,8 +183,8 @@ class Simulation:
             changed = before ^ pins
             if changed & _SWITCHES or pins & _SEEN_AT_ONCE or not changed:
                 self._switch(time, pins)
-                wakes = True
-            elif wakes := changed & before & _ENABLES > 0 or is_compared or wants_clocks != []:
+                wakes: object = True
+            elif wakes := changed & before & _ENABLES or is_compared or wants_clocks:
                 self._advance(time)
             elif time < self.time:
                 raise _backwards(self.time, time)
