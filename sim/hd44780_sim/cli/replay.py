@@ -1,9 +1,13 @@
 """`hd44780 replay`: run a script or a capture, show the display and say what went wrong."""
 
 import argparse
+from itertools import takewhile
 
+from ..common.interrupts import catching_ctrl_c
+from ..common.stimulus import Stimulus
 from ..common.units import parse_frequency
 from ..recordings.files import open_input
+from ..simulation import Simulation
 from . import options
 
 
@@ -34,7 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with options.Workbench(arguments, sources=[arguments.file]) as bench:
+    is_piped = arguments.file == "-"
+    is_live = arguments.json_lines or (arguments.screens and not arguments.json)
+    with options.Workbench(
+        arguments, sources=["/dev/stdin" if is_piped else arguments.file]
+    ) as bench:
         stimulus = open_input(
             arguments.file,
             bench.module,
@@ -46,7 +54,17 @@ def run(arguments: argparse.Namespace) -> int:
             backpack=arguments.backpack,
             address=arguments.address,
             events=bench.simulation.events,
-            live=bool(getattr(arguments, "screens", False)),
+            live=is_live,
         )
-        bench.simulation.play(stimulus, arguments.at)
+        if is_piped and is_live:
+            _follow(bench.simulation, stimulus, arguments.at)
+        else:
+            bench.simulation.play(stimulus, arguments.at)
         return bench.present()
+
+
+def _follow(simulation: Simulation, stimulus: Stimulus, until: int | None) -> None:
+    """A live input has no end of its own, so Ctrl-C stands for one."""
+    with catching_ctrl_c() as interrupted:
+        stimulus.changes = takewhile(lambda _: not interrupted, stimulus.changes)
+        simulation.play(stimulus, until)

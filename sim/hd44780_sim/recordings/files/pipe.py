@@ -20,9 +20,10 @@ from .file import File
 _MOST_DAYS = 100  # picoseconds outgrow 64 bits after 106
 _HEAD, _PIECE, _PIECES_QUEUED = 4096, 1 << 16, 64
 _MOST_KEPT = 64 * MIB
-# After so many seconds with no input, the lines are taken to have rested for `_REST`. That is much
-# less, so that what comes next from a real analyser is later still.
+# After so many seconds with no input, the lines are taken to have rested for so long. That is much
+# less, so that what comes next from a real analyser is later still. A slow host needs the longer.
 _SILENCE, _REST = 0.5, 100 * MS
+_LONG_SILENCE, _LONG_REST = 5.0, SECOND
 _STALLED = "The input stalled while the bus was busy, so a screen or a time there may be wrong."
 
 
@@ -39,8 +40,8 @@ class Pipe(File):
         self._is_live = is_live
         self._queue: Queue[bytes | OSError] = Queue(_PIECES_QUEUED)
         self._kept: list[bytes] = []
-        self._kept_size, self._waited = 0, 0.0
-        self._is_behind = self._is_silent = self._has_ended = False
+        self._kept_size, self._waited, self._silent_for = 0, 0.0, 0.0
+        self._is_behind = self._has_ended = False
         # A thread, because Windows cannot wait on a pipe for a limited time.
         Thread(target=self._receive, args=[descriptor], daemon=True).start()
         for piece in self.pieces():
@@ -52,13 +53,13 @@ class Pipe(File):
         at = 0
         while at < len(self._kept) or not self._has_ended:
             if at < len(self._kept):
-                piece, self._is_silent = zlib.decompress(self._kept[at]), False
+                piece, self._silent_for = zlib.decompress(self._kept[at]), 0.0
                 at += 1
             else:
                 piece = self._next()
                 at = len(self._kept)
             self._is_behind = at < len(self._kept)
-            if piece or self._is_silent:
+            if piece or self._silent_for:
                 yield piece
 
     def caught_up(self) -> bool:
@@ -90,8 +91,9 @@ class Pipe(File):
                 changed, last = time, word
                 if now > time and _STALLED not in notes:
                     notes.append(_STALLED)
-            elif self._is_silent and time == before:
-                now = max(now, changed_now + _REST)
+            elif self._silent_for and time == before:
+                rest = _REST if self._silent_for < _LONG_SILENCE else _LONG_REST
+                now = max(now, changed_now + rest)
             before = time
             yield now, word
 
@@ -107,9 +109,10 @@ class Pipe(File):
         began = monotonic()
         try:
             piece = self._queue.get(timeout=_SILENCE)
-            self._is_silent, self._has_ended = False, not piece
+            self._silent_for, self._has_ended = 0.0, not piece
         except Empty:
-            piece, self._is_silent = b"", self._is_live
+            piece = b""
+            self._silent_for += _SILENCE * self._is_live
         if self.head:  # a program may be slow to start, and quick from then on
             self._waited += monotonic() - began
         if isinstance(piece, OSError):

@@ -156,14 +156,10 @@ class VcdRecording:
         stamp, sent, step, wants_times = None, None, 0, True
         given = in_dump = False
         for token in tokens:
-            effect = effects.get(token)
-            if effect is _NO_EFFECT:
-                continue
-            if effect:
-                word = word & effect[0] | effect[1]
-                continue
-            start = token[0]
-            if start == "#":
+            if token in effects:
+                kept, high = effects[token]
+                word = word & kept | high
+            elif (start := token[0]) == "#":
                 try:
                     later = int(token[1:])
                 except ValueError:
@@ -192,14 +188,14 @@ class VcdRecording:
                 elif net not in self._nets:
                     raise self._undeclared(token, net)
             elif start in _SCALAR_STARTS:
-                net = token[1:] or self._next_word(token)
+                net, effect = token[1:] or self._next_word(token), _NO_EFFECT
                 if net in nets:
                     effect = nets[net].others, nets[net].word(start.lower())
                     word, given = word & effect[0] | effect[1], True
                 elif net not in self._nets:
                     raise self._undeclared(token, net)
                 if token[1:]:
-                    effects[token] = effect or _NO_EFFECT
+                    effects[token] = effect
             elif token == _END_OF_BLOCK:
                 if given and stamp is not None and not self._block[1]:  # the input is silent
                     sent = word
