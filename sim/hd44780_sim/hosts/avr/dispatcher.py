@@ -5,6 +5,7 @@ from itertools import chain
 from math import inf
 from typing import NamedTuple
 
+from hd44780_sim.common.events import Clocked, PinsChanged
 from hd44780_sim.common.pins import E2, RS, RW, E
 from hd44780_sim.common.units import SECOND
 from hd44780_sim.hosts.buses import Buses
@@ -120,5 +121,10 @@ class Dispatcher:
         chip, *others = simulation.engines
         if pins & RS or others or chip.busy() or (state := chip.state()).second_nibble:
             return DRIVEN, b"", until
-        terms = [route.wiring[pin] for pin in ("e", "rs", "rw", "d7") if pin in route.wiring]
-        return DRIVEN | READY * (len(terms) == 4), bytes([*terms, not state.eight_bit]), until
+        if not {"e", "rs", "rw", "d7"} <= (wiring := route.wiring).keys():
+            return DRIVEN, b"", until
+        data = sum(1 << line for pin, line in wiring.items() if pin.startswith("d"))
+        if simulation.events.handlers(PinsChanged) or simulation.events.handlers(Clocked):
+            data = 0
+        terms = wiring["e"], wiring["rs"], wiring["rw"], wiring["d7"], not state.eight_bit
+        return DRIVEN | READY, bytes([*terms, data >> (wiring["d7"] & ~7) & 0xFF]), until

@@ -21,7 +21,7 @@ from hd44780_sim.toolchain.node import find_avr8js, find_node
 
 _MAIN = Path(__file__).with_name("js") / "main.mjs"
 _RECORD = struct.Struct("<QIIII")
-_ANSWER = struct.Struct("<BBB5sd")
+_ANSWER = struct.Struct("<BBB6sd")
 _READ_SIZE = 2048 * _RECORD.size
 # An answer's flags: it holds whatever the pins do; the module is driving the lines, so each sample
 # is to be told; the chip is idle and shows BF, and terms follow for js/busy_flag.mjs.

@@ -1,7 +1,7 @@
 // Eight pins: what the firmware and the peripherals put on them, and what the firmware finds there.
 import { avr } from "./avr8js.mjs";
 import { bitsTested } from "./operands.mjs";
-import { ask, askBeforeLast, Flag, Kind, send, Unit } from "./records.mjs";
+import { ask, askBeforeLast, Flag, Kind, send, sendOrReplace, Unit } from "./records.mjs";
 
 /** What a unit does with a pin. With LEVEL the direction is still the port's. */
 export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
@@ -137,7 +137,8 @@ export class Port {
     const before = this.pins;
     this.pins = pins;
     machine.changedAt = machine.activeAt = machine.now(cycles);
-    send(machine.changedAt, Kind.PORT, this.firstLine, pins, machine.place());
+    const tell = machine.busyFlag.isUnseen(this, before) ? sendOrReplace : send;
+    tell(machine.changedAt, Kind.PORT, this.firstLine, pins, machine.place());
     machine.busyFlag.follow(this, before);
   }
 
@@ -199,9 +200,9 @@ export class Port {
       ? askBeforeLast(time, Kind.SENSE, this.firstLine)
       : ask(time, Kind.SENSE, this.firstLine, this.#age(time), machine.place());
     [answer.mask, answer.levels, answer.flags] = [bytes[0], bytes[1], bytes[2]];
-    answer.until = isBefore ? 0 : bytes.readDoubleLE(8);
+    answer.until = isBefore ? 0 : bytes.readDoubleLE(9);
     answer.changedAt = machine.changedAt;
-    if (answer.flags & Flag.READY && !isBefore) machine.busyFlag.promise(bytes.subarray(3, 8));
+    if (answer.flags & Flag.READY && !isBefore) machine.busyFlag.promise(bytes.subarray(3, 9));
     return answer;
   }
 

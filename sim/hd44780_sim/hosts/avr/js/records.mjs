@@ -31,10 +31,11 @@ export const Cause = { NO_HANDLER: 0, JUMP: 1, RETURN: 2, WATCHDOG: 3, ON_PURPOS
 export const Unit = { TIMER: 0, SPI: 1, TWI: 2, SERIAL: 3 };
 
 const RECORD_SIZE = 24;
-const batch = Buffer.alloc(512 * RECORD_SIZE);
+const batch = Buffer.alloc(128 * RECORD_SIZE);
 const fields = new DataView(batch.buffer, batch.byteOffset);
-const answer = Buffer.alloc(16);
+const answer = Buffer.alloc(17);
 let used = 0;
+let isLastSpare = false;
 
 /**
  * @param {number} time
@@ -49,6 +50,14 @@ export function send(time, kind, a = 0, b = 0, place = 0) {
   fields.setUint32(used + 16, b, true);
   fields.setUint32(used + 20, place, true);
   used += RECORD_SIZE;
+  isLastSpare = false;
+}
+
+/** Send a record that the next may replace, if that is sent in this way too. @type {typeof send} */
+export function sendOrReplace(time, kind, a, b, place) {
+  if (isLastSpare && used) used -= RECORD_SIZE;
+  send(time, kind, a, b, place);
+  isLastSpare = true;
 }
 
 export function flush() {
