@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain, islice
-from operator import itemgetter
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from hd44780_fonts import FontError
@@ -33,7 +32,6 @@ if TYPE_CHECKING:
     from hd44780_parts import Module
 
 _ENABLES = {"1": E, "2": E2, "both": E | E2}
-_WRITES, _STRETCH = ("cmd", "data", "text"), 400
 _LONGEST_REMEMBERED_LINE, _MOST_REMEMBERED_LINES = 100, 4096
 _LINES_KEPT = 8  # a refused half is announced a strobe late
 
@@ -107,10 +105,13 @@ class _Script:
         numbers = (number for start, number in reversed(self._begun) if start < time)
         return next((f"{self._source}:{number}" for number in numbers), None)
 
+    def _steps(self) -> Iterator[tuple[int, _Line]]:
+        for number, text in self._lines():
+            if line := self._known.get(text) or self._parse(number, text):
+                yield number, line
+
     def _parse(self, number: int, text: str) -> _Line | None:
         """Long scripts repeat their lines, so the short ones are remembered in `_known`."""
-        if text in self._known:
-            return self._known[text]
         try:
             step = parse_step(text, self._font)
         except (InputError, FontError) as error:
@@ -130,7 +131,7 @@ class _Script:
         trial = BusHost(self._module, start=0)
         trial.init()
         time, transfers, bus, enable, is_first = 0, 0, "8", "1", True
-        for number, ((verb, _, choice, then), count, duration) in self._gathered():
+        for number, ((verb, _, choice, then), count, duration) in self._steps():
             if verb == "power-on":
                 if not is_first:
                     raise self._error(number, "power-on can only be the first step")
@@ -159,19 +160,6 @@ class _Script:
             raise InputError(f"{self._source}: the script is empty: it has no steps")
         self._transfers = transfers
 
-    def _gathered(self) -> Iterator[tuple[int, _Line]]:
-        """The lines; but a stretch of nothing but familiar writes is summed up as its last."""
-        lines = iter(self._lines())
-        while stretch := list(islice(lines, _STRETCH)):
-            counts = Counter(map(itemgetter(1), stretch))
-            known = [(line, n) for text, n in counts.items() if (line := self._known.get(text))]
-            if len(known) == len(counts) and all(line.step.verb in _WRITES for line, _ in known):
-                transfers = sum(line.transfers * n for line, n in known)
-                duration = sum(line.duration * n for line, n in known)
-                yield stretch[-1][0], _Line(known[0][0].step, transfers, duration)
-            else:
-                yield from ((at, line) for at, text in stretch if (line := self._parse(at, text)))
-
     def _play(self, host: BusHost) -> Iterator[list[Change]]:
         senders: dict[str, Callable[[int, int | None], list[Change]]] = {
             "cmd": partial(host.write, 0),
@@ -182,14 +170,9 @@ class _Script:
         }
         yield host.begin()
         host.set_bus(8)
-        known, begun = self._known, self._begun
-        for number, text in self._lines():
-            line = known.get(text) or self._parse(number, text)
-            if line is None:
-                continue
-            (verb, runs, choice, time), transfers, _ = line
+        for number, ((verb, runs, choice, time), transfers, _) in self._steps():
             if transfers:
-                begun.append((host.time, number))
+                self._begun.append((host.time, number))
             if runs:
                 send, last = senders[verb], self._played + transfers
                 for values, count in runs:
