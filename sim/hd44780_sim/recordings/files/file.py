@@ -13,10 +13,13 @@ _PIECE = 1 << 18
 
 
 class File:
-    """source: what to call it. head: its start. longest: the most simulated time, in ps."""
+    """source: what to call it. head: its start. longest: the most simulated time, in ps.
+
+    is_at_rest: it is live, and has fallen silent between two lines of text.
+    """
 
     longest = MAX_TIME
-    is_read_again = True
+    is_read_again, is_at_rest = True, False
 
     def __init__(self, path: Path, source: str) -> None:
         self.path, self.source = path, source
@@ -47,5 +50,5 @@ class File:
         return too_long(self.source, in_seconds=in_seconds)
 
     def with_rests(self, changes: Iterator[Change], notes: list[str]) -> Iterator[Change]:
-        """For a format that says nothing while the lines rest, and then yields its word twice."""
+        """For a format that says nothing while the lines rest, so that time must be moved on."""
         return changes

@@ -83,7 +83,7 @@ class Pipe(File):
         """If it had only stalled, what follows is put later, until a long rest makes up for it."""
         changed, last = first = next(changes)
         yield first
-        before = now = changed_now = changed
+        now = changed_now = changed
         for time, word in changes:
             now = max(now, time)
             if word != last:
@@ -91,10 +91,9 @@ class Pipe(File):
                 changed, last = time, word
                 if now > time and _STALLED not in notes:
                     notes.append(_STALLED)
-            elif self._silent_for and time == before:
+            elif self.is_at_rest:
                 rest = _REST if self._silent_for < _LONG_SILENCE else _LONG_REST
                 now = max(now, changed_now + rest)
-            before = time
             yield now, word
 
     def _receive(self, descriptor: int) -> None:

@@ -24,7 +24,7 @@ def for_compiler(content: bytes) -> bytes:
 def blocks_of(file: File, whole: str = "") -> Iterator[tuple[int, str]]:
     """Runs of whole lines, each with the number of its first. Every line ends in a newline.
 
-    An empty run says that a live input has fallen silent between two lines.
+    While a live input is silent, the runs are empty.
     whole: the pattern of a line that then counts as whole without its newline.
     """
     decoder = codecs.getincrementaldecoder(file.encoding)("replace")
@@ -40,13 +40,16 @@ def blocks_of(file: File, whole: str = "") -> Iterator[tuple[int, str]]:
                 f"{file.source}:{number}: the line is longer than the limit of "
                 f"{MAX_LINE_LENGTH:,} characters"
             )
-        rest = text[end:]
+        rest, file.is_at_rest = text[end:], False
         if end:
             yield number, without_marks(text[:end])
             number += text.count("\n")
-        elif not piece and (not rest or re.fullmatch(whole, rest)):
-            yield from [(number, f"{rest}\n")] * bool(rest)
-            yield number, (rest := "")
+        elif not piece:
+            if rest and re.fullmatch(whole, rest):
+                yield number, f"{rest}\n"
+                rest = ""
+            file.is_at_rest = not rest
+            yield number, ""
     if rest := without_marks(rest + decode(b"", final=True)):
         yield number, rest.removesuffix("\n") + "\n"
 

@@ -197,7 +197,7 @@ class VcdRecording:
                 if token[1:]:
                     effects[token] = effect
             elif token == _END_OF_BLOCK:
-                if given and stamp is not None and not self._block[1]:  # the input is silent
+                if given and stamp is not None and self._file.is_at_rest:
                     sent = word
                     yield stamp * tick_fs // 1000, word
                 if sent is not None and stamp is not None:

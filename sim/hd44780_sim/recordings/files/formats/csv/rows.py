@@ -135,7 +135,7 @@ class CsvRecording:
                 now, word = time, found
             if len(words) > _MOST_REMEMBERED:
                 words.clear()
-            if now is not None and word is not None and not lines:  # the input is silent
+            if now is not None and word is not None and self._file.is_at_rest:
                 sent = word
                 yield now, word
             if now is not None and sent is not None:

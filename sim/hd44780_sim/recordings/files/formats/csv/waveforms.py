@@ -40,10 +40,11 @@ class WaveformRecording(CsvRecording):
     def _digitised(self, masks: dict[str, int]) -> Iterator[Block]:
         places = {mask: [*map(int, net.split("."))] for net, mask in masks.items()}
         columns = sorted({place[0] for place in places.values()})
-        count, now = 0, None
+        count, now, end = 0, None, list[Block]()
         for first, lines in self._blocks():
             times, table = self._table(first, lines, columns, count)
             if not len(times):
+                yield from end
                 continue
             count += len(times)
             self._take_times(times, now, first, lines)
@@ -58,7 +59,8 @@ class WaveformRecording(CsvRecording):
                 scale = self._layout.volts.get(column, 1.0)
                 volts[mask] = values * (scale if column in self._analogue else _LOGIC_HIGH)
             times, words = self.comparators.changes(times, words, volts)
-            yield np.append(times, now), np.append(words, words[-1])
+            end = [(np.array([now], np.int64), words[-1:])]
+            yield from [(times, words), *end]
         self._check_some_row(now)
 
     def _take_times(self, times: Array, before: int | None, first: int, lines: list[str]) -> None:

@@ -25,13 +25,13 @@ class RawRecording(SampledRecording):
         return self._file.progress()
 
     def read_blocks(self, taps: Sequence[Tap]) -> Iterator[Block]:
-        packed, done = PackedSamples(taps, 1), 0
-        for piece in filter(None, self._file.pieces()):
-            raw = np.frombuffer(piece, np.uint8)
-            samples = packed.changed(raw)
-            words = packed.words(raw, samples)
-            # The word is repeated at the last sample, so that time passes while the lines rest.
-            yield self._times(done + np.append(samples, len(raw) - 1)), np.append(words, words[-1])
-            done += len(raw)
+        packed, done, end = PackedSamples(taps, 1), 0, list[Block]()
+        for piece in self._file.pieces():
+            if piece:
+                raw = np.frombuffer(piece, np.uint8)
+                samples = np.append(packed.changed(raw), len(raw) - 1)  # time passes in a rest too
+                times, words = self._times(done + samples), packed.words(raw, samples)
+                done, end = done + len(raw), [(times[-1:], words[-1:])]
+            yield from [(times, words)] if piece else end
             if done * SECOND // self._rate > self._file.longest:
                 raise self._file.too_long()
