@@ -2,7 +2,18 @@
 
 from .controller import Controller
 from .extension import ExtensionDriver
+from .panel.driver import PanelDriver
+from .tap import Tap
 from .video.picture import Video
 from .video.vga import VgaGenerator
+from .wishbone import WishboneController
 
-__all__ = ["Controller", "ExtensionDriver", "VgaGenerator", "Video"]
+__all__ = [
+    "Controller",
+    "ExtensionDriver",
+    "PanelDriver",
+    "Tap",
+    "VgaGenerator",
+    "Video",
+    "WishboneController",
+]

@@ -17,3 +17,15 @@ def may_refuse(init: Callable[Concatenate[Any, _P], None]) -> Callable[Concatena
         self._MustUse__silence = False
 
     return construct
+
+
+def whole_hertz(name: str, value: object) -> int:
+    if not isinstance(value, int | float) or not 1 <= value < float("inf"):
+        raise ValueError(f"{name} must be a frequency of 1 Hz or more, not {value!r}")
+    return round(value)
+
+
+def check_choice(name: str, value: object, *choices: object) -> None:
+    if not any(value == choice and type(value) is type(choice) for choice in choices):
+        *others, last = map(repr, choices)
+        raise ValueError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import warnings
 
 from amaranth.back import rtlil
 from amaranth.lib import wiring
@@ -61,11 +62,18 @@ def convert(component: wiring.Component, *, name: str) -> str:
     """Module `name`, then its parts, whose names all start with `name` and an underscore.
 
     The few things that the printer does not know, such as vendors' primitives, send the whole
-    design through Yosys, whose Verilog is as good but for the reading.
+    design through Yosys, with a warning. Its Verilog is as good but for the reading.
+
+    If the component's `target` is "asic", no register or RAM is given an initial value.
     """
+    is_asic = getattr(component, "target", None) == "asic"
     try:
-        return _FRAME.format(modules=print_design(component, name))
-    except UnprintableError:
+        return _FRAME.format(modules=print_design(component, name, initial_values=not is_asic))
+    except UnprintableError as error:
+        cause = f"{name} has something that the Verilog printer does not know ({error})"
+        if is_asic:
+            raise ValueError(f"{cause}, and Yosys would write initial values") from None
+        warnings.warn(f"{cause}, so Yosys wrote it, without its names and comments", stacklevel=2)
         return convert_with_yosys(component, name=name)
 
 

@@ -85,6 +85,9 @@ def test_each_option_reaches_the_logic(option):
         "--module 40x4 --chip st7066u --font a02 --osc 190kHz --clock 50MHz",
         "--bus filtered --wake 8 --random-memory 7 --ready --name lcd",
         "--block module --module 40x4",
+        "--target asic --bus filtered --text-port --clock-enable --module 20x4",
+        "--text-port --clock-enable --module 16x1",
+        "--block wishbone --module 40x4",
         "--block extension",
         "--block vga",
         "--block video",
@@ -116,6 +119,9 @@ def test_a_fonts_name_stays_in_its_comment(tmp_path):
             "--block vga has no use for --wake; it is for --block controller, m",
         ),
         ("--block module --ready", "no use for --ready; it is for --block controller"),
+        ("--block module --target asic", "no use for --target"),
+        ("--block wishbone --wake 4", "must be 8 or None, not 4"),
+        ("--target asic --random-memory 1", "cannot start with random memory"),
         ("--module 16x9", "no 16x9 character module"),
         ("--block video --screen 64x48", "too few for a 16x2"),
     ],
@@ -143,8 +149,25 @@ def test_a_bad_value_is_refused(option, value, message, capsys):
     assert message in capsys.readouterr().err
 
 
-def test_the_ready_port_comes_after_the_others():
-    assert ports_of(exported("--ready"), "hd44780") == [*ports_of(exported(), "hd44780"), "ready"]
+@pytest.mark.parametrize(
+    ("options", "more"),
+    [
+        ("--ready", "ready"),
+        ("--clock-enable --text-port", "text_row text_column text_code text_changed clk_en"),
+        ("--target asic", ""),
+    ],
+)
+def test_further_ports_come_after_the_others(options, more):
+    verilog = exported(*options.split())
+    assert ports_of(verilog, "hd44780") == ports_of(exported(), "hd44780") + more.split()
+    assert all(port in header(verilog) for port in more.split())
+
+
+@pytest.mark.parametrize("block", ["controller --text-port --clock-enable", "wishbone"])
+def test_an_asic_has_no_initial_value_and_every_signal_has_a_name(block):
+    verilog = exported("--target", "asic", "--block", *block.split())
+    assert "initial" not in verilog and not re.search(r"reg [^;(\n]*=", verilog)
+    assert not re.search(r"\\|\bsignal(_\d+)?\b[; ]", re.sub("//.*", "", verilog))
 
 
 @pytest.mark.parametrize(("font", "block"), [("hebrew", "controller"), ("japanese", "module")])

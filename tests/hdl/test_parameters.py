@@ -5,8 +5,9 @@ import pytest
 from amaranth import ClockDomain, DomainRenamer, Module
 from amaranth.sim import Simulator
 
-from hd44780_hdl import Controller
+from hd44780_hdl import Controller, WishboneController
 from hd44780_parts import CHIPS
+from hd44780_sim.model import Model, WishboneModel
 
 
 @pytest.mark.parametrize(
@@ -26,6 +27,10 @@ from hd44780_parts import CHIPS
         ({"wake": 4, "wake_lines": 4}, r"wake_lines must be 1 or 2, not 4"),
         ({"power_on_seed": -1}, r"power_on_seed .* not -1"),
         ({"power_on_seed": "7"}, r"power_on_seed .* not '7'"),
+        ({"target": "silicon"}, r"target must be 'fpga' or 'asic', not 'silicon'"),
+        ({"target": "asic", "power_on_seed": 0}, r"cannot start with random memory"),
+        ({"text_port": True}, r"text_port must be a module, such as '16x2', not True"),
+        ({"text_port": "16x9"}, r"no 16x9"),
         ({"chip": "hd61830"}, r"hd61830"),
         ({"font": "klingon"}, r"klingon"),
     ],
@@ -34,6 +39,15 @@ from hd44780_parts import CHIPS
 def test_a_bad_parameter_is_refused_with_its_value(options, message):
     with pytest.raises(ValueError, match=message):
         Controller(**{"clock_hz": 12e6, **options})
+    with pytest.raises(ValueError):
+        Model(**{"clock_hz": 12e6, **options})
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("make", [WishboneController, WishboneModel])
+def test_wishbone_cannot_wake_on_four_lines(make):
+    with pytest.raises(ValueError, match="8 or None, not 4"):
+        make(clock_hz=12e6, wake=4)
 
 
 @pytest.mark.parametrize("bus", ["async", "sync"])

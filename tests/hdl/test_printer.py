@@ -13,7 +13,15 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.sim import Simulator
 
-from hd44780_hdl import Controller, ExtensionDriver, VgaGenerator, Video
+from hd44780_hdl import (
+    Controller,
+    ExtensionDriver,
+    PanelDriver,
+    Tap,
+    VgaGenerator,
+    Video,
+    WishboneController,
+)
 from hd44780_hdl.core.logic import tabulate
 from hd44780_hdl.verilog import convert, convert_with_yosys
 from hd44780_sim.toolchain.programs import run_program
@@ -41,6 +49,10 @@ DESIGNS = {
         clock_hz=48e6, chip="ks0066u", font="hebrew", bus="filtered", wake=4, power_on_seed=1
     ),
     "sync": lambda: Controller(clock_hz=540e3, chip="splc780d", bus="sync", ready_port=True),
+    "text": lambda: Controller(clock_hz=540e3, text_port="20x4", clock_enable=True),
+    "wishbone": lambda: WishboneController(clock_hz=540e3),
+    "panel": lambda: PanelDriver(panel="st7789", module="8x1", clock_hz=60e6),
+    "tap": lambda: Tap(clock_hz=48e6, module="8x1"),
     "extension": ExtensionDriver,
     "vga": lambda: VgaGenerator(width=640, height=480),
     "video": lambda: Video(module="8x1", width=640, height=480),
@@ -259,5 +271,13 @@ class Primitive(wiring.Component):
 
 
 def test_a_vendors_primitive_goes_through_yosys():
-    verilog = convert(Primitive(), name="top")
+    with pytest.warns(UserWarning, match="top has something .*Instance.* so Yosys wrote it"):
+        verilog = convert(Primitive(), name="top")
     assert "module top(clk, rst, a, y);" in verilog and "SB_GB" in verilog
+
+
+def test_an_asic_never_goes_through_yosys_which_would_give_it_initial_values():
+    design = Primitive()
+    design.target = "asic"
+    with pytest.raises(ValueError, match="initial values"):
+        convert(design, name="top")

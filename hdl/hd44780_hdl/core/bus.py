@@ -76,14 +76,16 @@ class BusInterface(wiring.Component):
 
     bus: the front end, one of `BUSES`.
     four_bit: the width after reset.
+    full_reset: as the `PinFilter` takes it.
 
     request: flips at the second edge after a strobe, when the new `transfer` is safe to use.
     pending: true from then until `finish`, and from reset for the power-on time.
     finish: for one clock while `pending`; BF falls at that edge.
     """
 
-    def __init__(self, *, bus: str, clock_hz: int, four_bit: bool) -> None:
+    def __init__(self, *, bus: str, clock_hz: int, four_bit: bool, full_reset: bool) -> None:
         self._bus, self._clock_hz, self._four_bit = bus, clock_hz, four_bit
+        self._full_reset = full_reset
         super().__init__(
             {
                 **BUS_PINS,
@@ -107,7 +109,8 @@ class BusInterface(wiring.Component):
         elif self._bus == "sync":
             request_seen = self._sample_on_clock(m, register)
         else:
-            m.submodules.filter = pins = PinFilter(clock_hz=self._clock_hz)
+            pins = PinFilter(clock_hz=self._clock_hz, full_reset=self._full_reset)
+            m.submodules.filter = pins
             request_seen = self._sample_through_filter(m, register, pins)
             # The levels lag, so the raw pins release DB as soon as the host turns to writing. It
             # takes both, so that no one spike does.

@@ -11,6 +11,7 @@ from .logic import has_reached, tabulate
 
 CELL_BITS = 7
 LAST_CELL = 0x67
+DDRAM_BYTES = 80
 CGRAM_BYTES = 64
 GROUPS_IN_LINE = 5
 

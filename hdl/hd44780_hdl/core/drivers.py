@@ -8,6 +8,9 @@ SEGMENTS = 40
 COMMONS = 16
 SHORT_FRAMES = (8, 11)
 
+# The width of each pin that goes to the glass.
+GLASS_PINS = {"com": COMMONS, "seg": SEGMENTS, "m": 1, "cl1": 1, "cl2": 1, "d": 1}
+
 
 class SegmentDriver(wiring.Component):
     """A 40-bit shift register and its latch. What falls off the end goes to the next driver."""

@@ -17,12 +17,15 @@ class DotFetcher(wiring.Component):
     Phases 3 and 4 find the cell. The RAM then gives its code, and by phase 9 the character
     generator has taken that code's dots, which it holds for the next slot.
 
+    full_reset: whether reset must also settle `cell`, as it must in an ASIC.
+
     cell: where the RAM is to be read.
     read, dots, blank: to and from the character generator.
     dot: what enters the segment driver at the next rise of CL2.
     """
 
-    def __init__(self, *, mode: wiring.Signature) -> None:
+    def __init__(self, *, mode: wiring.Signature, full_reset: bool) -> None:
+        self._full_reset = full_reset
         super().__init__(
             {
                 "beat": In(BEAT),
@@ -61,7 +64,7 @@ class DotFetcher(wiring.Component):
         """A row goes last position first, and that is the cell to the left of its first."""
         beat, row = self.beat, self.row
         # The first row after reset has no first slot. That shows only if the display wakes lit.
-        if self.mode.display_on.init:
+        if self.mode.display_on.init or self._full_reset:
             cell = Signal(cells.CELL_BITS, init=cells.LAST_CELL)
         else:
             cell = Signal(cells.CELL_BITS, reset_less=True)

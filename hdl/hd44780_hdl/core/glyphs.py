@@ -14,6 +14,19 @@ FIRST_ROM_CODE = 0x10
 FIRST_TALL_CODE = 0xE0
 TAIL_ROWS = (8, 9, 10)
 
+GLYPH_PORTS = {
+    "code": In(8),
+    "row": In(4),
+    "tall": In(1),
+    "read": In(1),
+    "dots": Out(DOTS),
+    "blank": Out(1),
+}
+
+
+def cgram_address_of(code: Value, row: Value, tall: Value) -> Value:
+    return Cat(row[:3], Mux(tall, row[3], code[0]), code[1:3])
+
 
 class CharacterGenerator(wiring.Component):
     """Gives one row of a glyph, bit 4 leftmost, in the clock after `read`, and holds it.
@@ -32,12 +45,7 @@ class CharacterGenerator(wiring.Component):
         self._image, self._cgram = font.image, cgram
         super().__init__(
             {
-                "code": In(8),
-                "row": In(4),
-                "tall": In(1),
-                "read": In(1),
-                "dots": Out(DOTS),
-                "blank": Out(1),
+                **GLYPH_PORTS,
                 "write": In(1),
                 "write_address": In(range(CGRAM_BYTES)),
                 "write_dots": In(DOTS),
@@ -78,7 +86,7 @@ class CharacterGenerator(wiring.Component):
             words = list(self._image)
             rom_address = Cat(row[:3], self.tall & row[3], code)
         words[:CGRAM_BYTES] = self._cgram
-        cgram_address = Cat(row[:3], Mux(self.tall, row[3], code[0]), code[1:3])
+        cgram_address = cgram_address_of(code, row, self.tall)
 
         memory, stored = whole_blocks(words, bits=range(DOTS))
         m.submodules.memory = memory

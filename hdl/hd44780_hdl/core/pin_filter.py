@@ -25,15 +25,17 @@ def ignored_clocks(clock_hz: int) -> int:
     return ceil(clock_hz * SPIKE_NS / 10**9)
 
 
-def _history(m: Module, value: Value, clocks: int, name: str) -> list[Signal]:
+def _history(m: Module, value: Value, clocks: int, name: str, resets: bool) -> list[Signal]:
     """`value` as each of the last edges saw it, newest first."""
-    stages = [Signal(len(value), reset_less=True, name=f"{name}{age}") for age in range(clocks)]
+    stages = [Signal(len(value), reset_less=not resets, name=f"{name}{n}") for n in range(clocks)]
     m.d.sync += [stage.eq(before) for stage, before in zip(stages, [value, *stages], strict=False)]
     return stages
 
 
 class PinFilter(wiring.Component):
-    """The bus without its short pulses, and its strobes. It only listens, and ignores reset.
+    """The bus without its short pulses, and its strobes. It only listens.
+
+    full_reset: whether reset clears the samples, as it must in an ASIC.
 
     Each pin's level is the majority of its last 2n + 1 samples, n being `ignored_clocks`. The vote
     is the synchroniser's second stage: at a clean edge only the newest sample can be metastable,
@@ -46,7 +48,8 @@ class PinFilter(wiring.Component):
     """
 
     @may_refuse
-    def __init__(self, *, clock_hz: int) -> None:
+    def __init__(self, *, clock_hz: int, full_reset: bool = False) -> None:
+        self._resets = full_reset
         self._ignored = ignored_clocks(clock_hz)
         super().__init__(
             {
@@ -64,13 +67,13 @@ class PinFilter(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         pins = Cat(self.db, self.rs, self.rw, self.e)
-        samples = _history(m, pins, 2 * self._ignored + 1, "sample")
-        votes = Signal(len(pins), reset_less=True)
+        samples = _history(m, pins, 2 * self._ignored + 1, "sample", self._resets)
+        votes = Signal(len(pins), reset_less=not self._resets)
         m.d.sync += votes.eq(Cat(majority(*column) for column in zip(*samples, strict=True)))
 
         # The pins hold for only 10 ns, so the vote that counts is the one that ends with E's last
         # high sample. E's own vote turns n + 1 clocks after that.
-        earlier = _history(m, votes, self._ignored + 1, "earlier")
+        earlier = _history(m, votes, self._ignored + 1, "earlier", self._resets)
         level, taken = self.level, self.taken
         m.d.comb += [
             Cat(level.db, level.rs, level.rw, self.e_level).eq(votes),

@@ -13,6 +13,19 @@ from .signatures import PLACE
 SPACE = 0x20
 CGRAM_START = 128
 
+RAM_PORTS = {
+    "counter": In(PLACE),
+    "write": In(1),
+    "write_data": In(8),
+    "stores": Out(1),
+    "read": In(1),
+    "scan": In(cells.CELL_BITS),
+    "read_data": Out(8),
+}
+# A second read port. It has a domain of its own, which the clock enable does not stop.
+TEXT_RAM_PORTS = {"text_cell": In(cells.CELL_BITS), "text_code": Out(8)}
+TEXT_DOMAIN = "unpaused"
+
 
 def cgram_at_power_on(seed: int | None) -> bytes:
     return bytes(cells.CGRAM_BYTES) if seed is None else hashlib.sha512(b"%d" % seed).digest()
@@ -29,19 +42,9 @@ class DisplayRam(wiring.Component):
     read_data: it answers one clock after the address, unless that clock writes.
     """
 
-    def __init__(self, *, cgram: bytes) -> None:
+    def __init__(self, *, cgram: bytes, text_port: bool) -> None:
         self._cgram = cgram
-        super().__init__(
-            {
-                "counter": In(PLACE),
-                "write": In(1),
-                "write_data": In(8),
-                "stores": Out(1),
-                "read": In(1),
-                "scan": In(cells.CELL_BITS),
-                "read_data": Out(8),
-            }
-        )
+        super().__init__(RAM_PORTS | (TEXT_RAM_PORTS if text_port else {}))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -61,6 +64,9 @@ class DisplayRam(wiring.Component):
             read_port.en.eq(~self.write),
             self.read_data.eq(read_port.data),
         ]
+        if "text_cell" in self.signature.members:
+            text_port = memory.read_port(domain=TEXT_DOMAIN)
+            m.d.comb += [text_port.addr.eq(self.text_cell), self.text_code.eq(text_port.data)]
         return m
 
 

@@ -41,12 +41,35 @@ class MemoryPrinter:
         self._expressions = expressions
         self._width = Shape.cast(memory._data.shape).width
         self._words = [word % (1 << self._width) for word in memory._data.init._raw]
+        self._is_function = False
 
     def storage(self) -> list[str]:
         """The declaration and the first contents."""
-        declaration = f"reg {sized(self._name, self._width)} [{len(self._words) - 1}:0];"
         runs = [(word, len(list(run))) for word, run in groupby(self._words)]
-        return [declaration, *(self._runs(runs) if len(runs) <= _MOST_RUNS else self._table())]
+        contents = self._runs(runs) if len(runs) <= _MOST_RUNS else self._table()
+        return [self._declaration(), *contents]
+
+    def bare_storage(self) -> list[str]:
+        """With no first contents. A memory that nothing writes is a function of its address."""
+        if self._memory._write_ports:
+            return [self._declaration()]
+        self._is_function = True
+        name, width, bits = self._name, self._width, (len(self._words) - 1).bit_length()
+        address = self._names.claim("address")
+        cases = [
+            f"{literal(number, bits)}: {name} = {literal(word, width)};"
+            for number, word in enumerate(self._words)
+            if word
+        ]
+        cases.append(f"default: {name} = {literal(0, width)};")
+        return [
+            f"function {sized(name, width)}(input {sized(address, bits)});",
+            *indent([f"case ({address})", *indent(cases), "endcase"]),
+            "endfunction",
+        ]
+
+    def _declaration(self) -> str:
+        return f"reg {sized(self._name, self._width)} [{len(self._words) - 1}:0];"
 
     def _loops(self, index: str, start: int, stop: int, word: str) -> Iterator[str]:
         for first in range(start, stop, _LONGEST_LOOP):
@@ -111,7 +134,8 @@ class MemoryPrinter:
         return lines
 
     def _word(self, port: MemoryInstance._ReadPort | MemoryInstance._WritePort) -> str:
-        return f"{self._name}[{self._print(port._addr)}]"
+        address = self._print(port._addr)
+        return f"{self._name}({address})" if self._is_function else f"{self._name}[{address}]"
 
     def _print(self, value: Value) -> str:
         return self._expressions.print(value, len(value), self._name)

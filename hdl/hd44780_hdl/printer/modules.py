@@ -27,14 +27,14 @@ from .text import (
 )
 
 
-def print_design(component: wiring.Component, name: str) -> str:
+def print_design(component: wiring.Component, name: str, *, initial_values: bool) -> str:
     source = SourceNames()
     directions = {wiring.In: PortDirection.Input, wiring.Out: PortDirection.Output}
     ports = {port: (signal, directions[flow]) for port, flow, signal in members(component)}
     design = source.elaborate(component).prepare(ports, hierarchy=(name,))
     inputs = {id(signal) for _, signal, way in design.ports if way == PortDirection.Input}
     top = top_block(design, inputs)
-    module = _Module(top, name, Namespace(), source)
+    module = _Module(top, name, Namespace(), source, initial_values)
     if any(module.signals[key] != port for key, port in top.port_names.items()):
         raise UnprintableError("a port whose name is no Verilog identifier")
     return "\n\n".join("\n".join(map(wrap, each.lines())) for each in module.walk()) + "\n"
@@ -43,13 +43,18 @@ def print_design(component: wiring.Component, name: str) -> str:
 class _Module:
     """signals: the name of each of the block's signals here."""
 
-    def __init__(self, block: Block, name: str, modules: Namespace, source: SourceNames) -> None:
+    def __init__(
+        self, block: Block, name: str, modules: Namespace, source: SourceNames, initial_values: bool
+    ) -> None:
+        self._has_initial_values = initial_values
         self._block, self.name = block, modules.claim(name)
         self._names = names = Namespace()
         self.ports = self._ordered_ports()
         self.signals = {key: names.claim(self._wish(key)) for key in self.ports}
         self._children = {
-            names.claim(child.name): _Module(child, f"{name}_{child.name}", modules, source)
+            names.claim(child.name): _Module(
+                child, f"{name}_{child.name}", modules, source, initial_values
+            )
             for child in block.children
         }
         self._memories = {names.claim(name): memory for name, memory in block.memories.items()}
@@ -80,9 +85,10 @@ class _Module:
         for child in block.children:
             if key in child.port_names:
                 return f"{child.name}_{child.port_names[key]}"
+        is_enable = block.signals[key].name.endswith("__en")  # an EnableInserter may wrap it
         for name, memory in block.memories.items():
             for role, value in memories.port_signals(memory):
-                if id(value) == key:
+                if key in map(id, value._rhs_signals() if is_enable else [value]):
                     return f"{name}_{role}"
         return str(block.signals[key].name)
 
@@ -99,7 +105,8 @@ class _Module:
                 logic += clocked.registers(block.domains[domain], steps)
         for name, memory in self._memories.items():
             printer = memories.MemoryPrinter(memory, name, self._names, self._expressions)
-            logic += [printer.storage(), *printer.ports(clocked)]
+            storage = printer.storage() if self._has_initial_values else printer.bare_storage()
+            logic += [storage, *printer.ports(clocked)]
         ports = [
             f"{'output' if block.drives(key) else 'input '} {self._declaration(key, align=4)}"
             for key in self.ports
@@ -110,7 +117,7 @@ class _Module:
             sorted(inner, key=lambda line: (line[0], line.split()[-1])),
             [HEADING, *tables] if tables else [],
             self._expressions.wires,
-            self._initial_values(),
+            self._initial_values() if self._has_initial_values else [],
             assignments,
             *logic,
         )

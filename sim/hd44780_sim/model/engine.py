@@ -1,4 +1,4 @@
-"""The whole controller: its pins, its front ends and its reset."""
+"""The whole controller: its packed pins, its front ends and its reset."""
 
 from array import array
 
@@ -71,28 +71,19 @@ class ModelEngine:
             self._registers.two_lines = config.wake_lines == 2
         fetcher = Fetcher(self._registers, config.font.image)
         self._execution = Execution(chip, self._time, self._registers, fetcher.note_change)
+        self._awake_after = self._execution.ready_edge
         self._scan = Scan(fetcher, chip.waveform)
 
     def set_pins(self, pins: int) -> None:
         before, self._pins = self._pins, pins
-        if (
-            before & E
-            and not pins & E
-            and not self._sampler
-            and (self._edge or not self._was_reset)
-        ):
-            self.take_strobe(before)
+        if before & ~pins & E and not self._sampler and (self._edge or not self._was_reset):
+            self._take_strobe(before)
 
     def run(self, clocks: int) -> None:
-        if clocks > 0 and not (self._sampler or self._pins & RST):
-            self._edge += clocks
-            return
-        if clocks <= 0:
-            if clocks:
-                raise ValueError(f"time cannot run backwards, by {-clocks} clocks")
-            return
+        if clocks < 0:
+            raise ValueError(f"time cannot run backwards, by {-clocks} clocks")
         pins, sampler = self._pins, self._sampler
-        if pins & RST:
+        if clocks and pins & RST:
             while sampler and clocks and not sampler.is_settled(pins):
                 sampler.edge(pins)
                 clocks -= 1
@@ -102,7 +93,7 @@ class ModelEngine:
             return
         while sampler and clocks and not sampler.is_settled(pins):
             if (taken := sampler.edge(pins)) is not None:
-                self.take_strobe(taken)
+                self._take_strobe(taken)
             self._edge += 1
             clocks -= 1
         self._edge += clocks
@@ -157,6 +148,9 @@ class ModelEngine:
     def busy(self) -> bool:
         return self._edge < self._execution.ready_edge
 
+    def is_awake(self) -> bool:
+        return self._edge > self._awake_after
+
     def state(self) -> ChipState:
         self._execution.catch_up(self._edge)
         registers = self._registers
@@ -178,9 +172,7 @@ class ModelEngine:
             registers.shift_on_write,
         )
 
-    def take_strobe(self, pins: int) -> None:
-        """A whole pulse on E with these levels, out of reset. The pins stay as they were set."""
-        edge, execution = self._edge, self._execution
-        transfer = self._interface.strobe(pins, edge < execution.ready_edge)
+    def _take_strobe(self, pins: int) -> None:
+        transfer = self._interface.strobe(pins, self.busy())
         if transfer is not None:
-            execution.begin(transfer, edge)
+            self._execution.begin(transfer, self._edge)

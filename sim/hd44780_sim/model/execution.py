@@ -41,8 +41,7 @@ class Execution:
 
     def begin(self, transfer: int, edge: int) -> None:
         """Accept a transfer whose first edge is the one after `edge`."""
-        while self._due <= edge:
-            self._next_step(self)
+        self.catch_up(edge)
         if transfer & RS:
             ticks = self._data_ticks
             self._next_step = Execution._read if transfer & RW else Execution._write

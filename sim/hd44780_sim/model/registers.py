@@ -51,16 +51,14 @@ class Registers:
         self.data = (self.cgram if self.in_cgram else self.ddram)[self.counter]
 
     def store_data(self) -> None:
-        """A data write. It is by far the commonest transfer, so it steps the counter itself."""
         counter, byte = self.counter, self.data
         if self.in_cgram:
             self.cgram = self.cgram[:counter] + bytes([byte]) + self.cgram[counter + 1 :]
-            self.step(self.increment)
-            return
-        self.ddram[counter] = byte
-        self.counter = (counter + 1 if self.increment else counter - 1) % DDRAM_CELLS
-        if self.shift_on_write:
-            self._shift_display(left=self.increment)
+        else:
+            self.ddram[counter] = byte
+            if self.shift_on_write:
+                self._shift_display(left=self.increment)
+        self.step(self.increment)
 
     def wipe_cell(self) -> None:
         self.ddram[self.counter] = SPACE

@@ -24,9 +24,6 @@ class TimeBase:
     def schedule(self, start: int, ticks: int) -> tuple[int, int, int]:
         """For an execution time counted from edge `start`: the slot of its turn, that slot's first
         edge, and the edge at which BF falls."""
-        if self._edges == self._ticks:  # a clock a tick, as in every replay
-            slot = (start + TICKS_PER_SLOT - 2) // TICKS_PER_SLOT
-            return slot, slot * TICKS_PER_SLOT + 1, start + ticks - 3
         passed = self.ticks_by(start - 1)
         slot = -(-passed // TICKS_PER_SLOT)
         if self._edges >= 3 * self._ticks:

@@ -12,7 +12,7 @@ from hd44780_sim.cli.main import main
 from hd44780_sim.common.pins import RS, RW, E
 from hd44780_sim.hosts.avr.boards import UNO
 from hd44780_sim.hosts.avr.probe.expected import CHOICES
-from hd44780_sim.model import Model
+from hd44780_sim.model import ModelEngine
 from hd44780_sim.model.bus import BusInterface
 from hd44780_sim.model.execution import Execution
 from hd44780_sim.model.registers import Registers
@@ -150,9 +150,9 @@ CHANGES = {
     "ddram-at-power-on": [
         (Registers, "wipe_cell", lambda old, r: (old(r), r.ddram.__setitem__(9, 0)))
     ],
-    "held-enable": [(Model, "bus", latched_status), (Model, "set_pins", unlatching)],
-    "counter-at-ready": [(Model, "bus", late_counter)],
-    "lost-nibble": [(Model, "take_strobe", timing_out)],
+    "held-enable": [(ModelEngine, "bus", latched_status), (ModelEngine, "set_pins", unlatching)],
+    "counter-at-ready": [(ModelEngine, "bus", late_counter)],
+    "lost-nibble": [(ModelEngine, "_take_strobe", timing_out)],
     "read-then-write": [(BusInterface, "strobe", held_by_reads)],
     "strobe-while-busy": [(BusInterface, "strobe", toggling_when_busy)],
     "instruction-00": [

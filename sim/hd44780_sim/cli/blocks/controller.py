@@ -5,7 +5,7 @@ from typing import Any
 
 from hd44780_fonts import Font
 from hd44780_hdl import Controller
-from hd44780_hdl.controller import BUSES
+from hd44780_hdl.controller import BUSES, TARGETS
 from hd44780_hdl.core.pin_filter import SPIKE_NS
 from hd44780_hdl.verilog import convert
 from hd44780_parts import Module
@@ -16,7 +16,7 @@ from ...toolchain.programs import announce
 from .. import options
 from . import CLOCK, DEFAULT_CLOCK_HZ, Block, Option
 
-_FILTERED_CLOCK_HZ = 48_000_000  # up to 50 MHz, the filter is at its smallest
+FILTERED_CLOCK_HZ = 48_000_000  # up to 50 MHz, the filter is at its smallest
 _FRONT_ENDS = {
     "async": "E is a clock of its own",
     "sync": "the bus is sampled on clk",
@@ -50,13 +50,48 @@ POWER_ON = (
         help="start with rubbish in CGRAM, as a real chip does; the number chooses which",
     ),
 )
-READY = Option(
-    "--ready", action="store_true", help="add a port, ready, which rises once reset is over"
+TARGET = Option(
+    "--target",
+    choices=TARGETS,
+    type=str.lower,
+    default="fpga",
+    help="fpga (default) keeps the font in a RAM's initial contents; asic has no initial values",
+)
+_MORE_PORTS = (
+    Option("--ready", action="store_true", help="add ready, which rises once reset is over"),
+    Option("--text-port", action="store_true", help="add ports that read the text shown"),
+    Option(
+        "--clock-enable",
+        action="store_true",
+        help="add clk_en, which pauses the chip; --clock is then the rate of enabled edges",
+    ),
+)
+_OPTIONAL_ROWS = (
+    ("ready", "1 once the chip has come out of reset; it can hold a host back"),
+    ("text_row, text_column", "a place on the module, from 0; one each clock"),
+    ("text_code", "the code shown there, two clocks later; a space if nothing is"),
+    ("text_changed", "1 for a clock when the text should be read again"),
+    ("clk_en", "0 pauses the chip, but not reset or the text port"),
+)
+GLASS_ROWS = (
+    ("com, seg", "1 selects the row or lights the dot; bit 0 is COM1 or SEG1"),
+    ("m, cl1, cl2, d", "the drive polarity, and the pins for extension drivers"),
 )
 
 
+def chosen_clock(arguments: argparse.Namespace) -> int:
+    usual = FILTERED_CLOCK_HZ if arguments.bus == "filtered" else DEFAULT_CLOCK_HZ
+    return int(arguments.clock or usual)
+
+
+def reset_row(arguments: argparse.Namespace) -> tuple[str, str]:
+    if arguments.target == "asic":
+        return "clk, rst", "free-running clock; reset, active high, for two clocks at power-on"
+    return header.CLOCK_AND_RESET
+
+
 def chip_settings(arguments: argparse.Namespace, module: Module, font: Font) -> dict[str, Any]:
-    """The `Controller`'s keywords, from --module and `POWER_ON`."""
+    """The `Controller`'s keywords, from --module, `POWER_ON` and `TARGET`."""
     return {
         "chip": module.chip,
         "font": font,
@@ -65,6 +100,7 @@ def chip_settings(arguments: argparse.Namespace, module: Module, font: Font) -> 
         "wake_lines": 2 if module.two_lines else 1,
         "quick_start": arguments.quick_start,
         "power_on_seed": arguments.random_memory,
+        "target": arguments.target,
     }
 
 
@@ -76,6 +112,10 @@ def chip_rows(arguments: argparse.Namespace, module: Module, font: Font) -> list
         ("font", header.plain(font.name)),
         ("oscillator", format_frequency(arguments.osc)),
     ]
+    if arguments.target == "asic":
+        rows.append(("target", "asic: reset alone brings it up, and clears CGRAM too"))
+    elif arguments.block != "module":
+        rows.append(("target", "fpga: the font is a RAM's first contents; see --target asic"))
     if arguments.wake:
         rows.append(("wake", f"set up for {arguments.wake} data lines, with the display on"))
     if arguments.wake or arguments.quick_start:
@@ -87,12 +127,14 @@ def chip_rows(arguments: argparse.Namespace, module: Module, font: Font) -> list
 
 def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
     bus = arguments.bus or "async"
-    clock_hz = arguments.clock or (_FILTERED_CLOCK_HZ if bus == "filtered" else DEFAULT_CLOCK_HZ)
+    clock_hz = chosen_clock(arguments)
     design = Controller(
         **chip_settings(arguments, module, font),
         clock_hz=clock_hz,
         bus=bus,
         ready_port=arguments.ready,
+        text_port=module if arguments.text_port else None,
+        clock_enable=arguments.clock_enable,
     )
     lines = [
         *header.title(arguments.name, "a character-LCD controller"),
@@ -104,18 +146,18 @@ def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
         ),
         *header.table(
             "Ports",
-            header.CLOCK_AND_RESET,
+            reset_row(arguments),
             ("e, rs, rw, db_i", "the bus; tie unused db_i lines high"),
             ("db_o, db_oe", "read data and its enable: assign db = db_oe ? db_o : 8'bz;"),
-            ("com, seg", "1 selects the row or lights the dot; bit 0 is COM1 or SEG1"),
-            ("m, cl1, cl2, d", "the drive polarity, and the pins for extension drivers"),
-            *[("ready", "1 once the chip has come out of reset; it can hold a host back")]
-            * arguments.ready,
+            *GLASS_ROWS,
+            *(row for row in _OPTIONAL_ROWS if row[0].split(",")[0] in design.signature.members),
         ),
         "Hold rst for two clocks or more, if you use it.",
         "",
         *header.constraints(clock_hz, module if bus == "async" else None),
     ]
+    if arguments.clock_enable:
+        lines.append("If clk is faster than its enabled edges, constrain it to its own period.")
     if bus == "filtered":
         lines += [
             "",
@@ -139,4 +181,4 @@ def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
     return header.above(lines, convert(design, name=arguments.name))
 
 
-BLOCK = Block(_write, (CLOCK, BUS, *POWER_ON, READY))
+BLOCK = Block(_write, (CLOCK, BUS, *POWER_ON, TARGET, *_MORE_PORTS))
