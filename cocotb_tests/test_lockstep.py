@@ -6,6 +6,8 @@ from .bench import LockstepBench
 from .traffic.plan import RUNS, Run, chosen_seed
 from .traffic.setups import SETUPS
 
+_LONG_RUN = Run("12MHz", "rude")
+
 
 def play(bench, run, request, folder):
     seed = chosen_seed()
@@ -14,9 +16,10 @@ def play(bench, run, request, folder):
     clocks = bench.play(traffic, folder, repeat=repeat)["clocks"]
     assert clocks == traffic.clocks
     request.node.user_properties += [("clocks_compared", clocks), ("simulator", bench.simulator)]
+    return clocks
 
 
-@pytest.mark.parametrize("run", RUNS, ids=str)
+@pytest.mark.parametrize("run", [run for run in RUNS if run != _LONG_RUN], ids=str)
 def test_lockstep(lockstep_bench, run, request, tmp_path):
     play(lockstep_bench, run, request, tmp_path)
 
@@ -27,7 +30,9 @@ def test_lockstep_with_four_states(run, request, tmp_path):
     play(LockstepBench([SETUPS[run.setup]], simulator="icarus"), run, request, tmp_path)
 
 
-def test_a_million_clocks_are_compared():
-    """Each run asserts that it compared all of its traffic's clocks."""
-    random_runs = [run for run in RUNS if run.suite == "rude"]
-    assert sum(run.traffic(chosen_seed()).clocks for run in random_runs) >= 1_000_000
+def test_a_million_clocks_are_compared(lockstep_bench, request, tmp_path):
+    """The count is the comparer's own, and an output spoilt on the last clock does not get by."""
+    clocks = play(lockstep_bench, _LONG_RUN, request, tmp_path)
+    assert clocks >= 1_000_000
+    with pytest.raises(AssertionError, match=f"after clock {clocks}: seg is"):
+        lockstep_bench.play(_LONG_RUN.traffic(chosen_seed()), tmp_path, upset=(clocks, "1"))

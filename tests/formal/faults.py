@@ -29,20 +29,24 @@ class Fault(NamedTuple):
     steps: int = 2  # that it takes to show
 
     def planted(self, folder):
-        """A copy of the package, made in `folder` and imported, that has this fault."""
-        copy = folder / "faulty_hdl"
-        shutil.copytree(Path(hd44780_hdl.__file__).parent, copy)
-        source = copy / "core" / self.file
-        text = source.read_text()
-        assert text.count(self.right) == 1, f"{self.file} no longer has {self.right!r} once"
-        source.write_text(text.replace(self.right, self.wrong))
+        return planted(folder, f"core/{self.file}", self.right, self.wrong)
 
-        for name in [name for name in sys.modules if name.partition(".")[0] == copy.name]:
-            del sys.modules[name]
-        spec = importlib.util.spec_from_file_location(copy.name, copy / "__init__.py")
-        package = sys.modules[copy.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(package)
-        return package
+
+def planted(folder, file, right, wrong):
+    """A copy of the package, made in `folder` and imported, in which `right` is `wrong`."""
+    copy = folder / "faulty_hdl"
+    shutil.copytree(Path(hd44780_hdl.__file__).parent, copy)
+    source = copy / file
+    text = source.read_text()
+    assert text.count(right) == 1, f"{file} no longer has {right!r} once"
+    source.write_text(text.replace(right, wrong))
+
+    for name in [name for name in sys.modules if name.partition(".")[0] == copy.name]:
+        del sys.modules[name]
+    spec = importlib.util.spec_from_file_location(copy.name, copy / "__init__.py")
+    package = sys.modules[copy.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    return package
 
 
 _LOW_BITS_LOST = (

@@ -1,0 +1,1 @@
+"""`make asic`: the ASIC target on a real cell library."""
