@@ -101,3 +101,14 @@ def test_a_grove_modules_light_has_its_colour(run):
             bus.writeto_mem(0x3E, 0x40, letter)
     """)
     assert (outcome.text[0], outcome.report["backlight_colour"]) == ("Hi", [1, 2, 3])
+
+
+def test_the_programs_folder_is_the_boards_root(run, tmp_path):
+    (tmp_path / "old.txt").write_text("old")
+    outcome = run("""
+        import machine, os
+        with open("/old.txt", "a") as file: file.write("+")
+        print(open("old.txt").read(), sorted(os.listdir("")), sorted(os.ilistdir("/"))[0])
+    """)
+    assert outcome.printed.startswith("old+ ['old.txt', 'program.py'] ('old.txt', 32768, 0)")
+    assert (tmp_path / "old.txt").read_text() == "old"

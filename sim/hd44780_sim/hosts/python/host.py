@@ -21,7 +21,8 @@ from .hardware.inputs import Inputs
 from .hardware.io import Io
 from .hardware.spi import Spi
 from .timing.callbacks import Callbacks
-from .timing.clock import ELSEWHERE, Clock, Ending, current_clock
+from .timing.clock import ELSEWHERE, Clock, Ending
+from .timing.tasks import this_thread
 from .tracebacks import story
 
 # Short enough for Ctrl-C to be felt when every clock is recorded.
@@ -134,11 +135,12 @@ class PythonHost(Host):
 
 def host_if_any() -> PythonHost | None:
     """For what replaces a part of Python. A library may keep it, so it must hold no host itself."""
-    return current_host() if current_clock() else None
+    task = this_thread.task
+    return task.clock.host if task else None
 
 
 def current_host() -> PythonHost:
     """The one that this thread's program is running on."""
-    if clock := current_clock():
-        return cast(PythonHost, clock.host)
+    if host := host_if_any():
+        return host
     raise RuntimeError(ELSEWHERE)

@@ -5,8 +5,7 @@ from types import ModuleType
 
 from hd44780_sim.common.quoting import quoted
 
-from .stand_ins import library_of
-from .stand_ins.refused import REFUSED
+from .stand_ins import REFUSED, library_of
 
 # Where the name to install is not the name that is imported.
 _PACKAGES = {

@@ -25,6 +25,7 @@ from .missing import gap
 from .patches import Patches, names_in
 from .processes import keep_the_process
 from .stand_ins.micropython.dialect import HELPERS, OwnFiles, compile_loosely
+from .stand_ins.micropython.files import give_a_file_system
 from .timing.clock import Ending
 from .timing.waiting import await_other_threads, start_thread
 
@@ -97,6 +98,7 @@ class Program(PythonHost):
         keep_the_process(patches, self)
         if not self.guard.is_trusted:
             self.guard.let_the_program_go_on(patches)
+        give_a_file_system(patches)
         start_thread(self.clock, main)
 
     def _run(self) -> None:

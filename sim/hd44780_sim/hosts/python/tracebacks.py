@@ -1,5 +1,6 @@
 """A program's frames and exceptions, apart from the simulation's own."""
 
+import functools
 import os
 import sys
 import sysconfig
@@ -24,28 +25,29 @@ def calling_frame() -> FrameType | None:
     return frame
 
 
+@functools.cache
 def is_own_file(file: str) -> bool:
     """Whether it is the user's, and not Python's, an installed library's or the simulation's."""
     return not (file.startswith(("<", _STANDARD, OUR_FOLDER)) or "-packages" in file)
 
 
-class Place:
-    """The calls that this thread is in now, of those in the user's own files."""
+class Place(tuple[tuple[CodeType, int], ...]):
+    """The calls that a thread was in, of those in the user's own files."""
 
-    def __init__(self) -> None:
-        self._calls: list[tuple[CodeType, int]] = []
-        frame = calling_frame()
+    @classmethod
+    def here(cls) -> "Place":
+        calls: list[tuple[CodeType, int]] = []
+        frame: FrameType | None = sys._getframe()
         while frame:
-            self._calls.append((frame.f_code, frame.f_lineno))
+            if is_own_file((code := frame.f_code).co_filename):
+                calls.append((code, frame.f_lineno))
             frame = frame.f_back
+        return cls(calls[-_MOST_CALLS:])
 
     def __str__(self) -> str:
-        calls = [
-            f"{code.co_name} ({os.path.basename(code.co_filename)}:{line})"
-            for code, line in self._calls
-            if is_own_file(code.co_filename)
-        ]
-        return ", called from ".join(calls[-_MOST_CALLS:])
+        return ", called from ".join(
+            f"{code.co_name} ({os.path.basename(code.co_filename)}:{line})" for code, line in self
+        )
 
 
 def own_line(calls: Iterable[tuple[FrameType, int]]) -> str:

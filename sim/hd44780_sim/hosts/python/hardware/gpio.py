@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
-from hd44780_sim.common.units import MS
 from hd44780_sim.hosts.buses import Buses
 from hd44780_sim.hosts.devices import Dht
 
@@ -15,7 +14,6 @@ from .io import Io
 RISING, FALLING, BOTH = frozenset({True}), frozenset({False}), frozenset({True, False})
 
 _LAST_PULLED_UP = 8  # on a Pi at power-on; the higher ones are pulled down
-_LONGEST_START = 100 * MS
 
 
 class Gpio:
@@ -65,33 +63,33 @@ class Gpio:
     def put(self, levels: Mapping[int, bool]) -> None:
         """Set latches in no time, as a peripheral does."""
         for line, level in levels.items():
-            self._latches = _with(self._latches, line, level)
+            self._latches = self._latches | 1 << line if level else self._latches & ~(1 << line)
         driven = self._outputs & ~(self._open_drains & self._latches)
         lines = self._latches & driven | self._pulled_up & ~driven, driven
         if lines != self._lines:
             old, self._lines = self._lines, lines
             self._io.send(Buses.drive, *lines)
-            moved = (old[1] & ~old[0]) ^ (driven & ~lines[0])
+            low = driven & ~lines[0]
+            moved = old[1] & ~old[0] ^ low
             while moved:
                 line = moved.bit_length() - 1
                 moved ^= 1 << line
-                self._follow(line, is_low=bool((driven & ~lines[0]) >> line & 1))
+                if low >> line & 1:
+                    self._low_since[line] = self._clock.now
+                else:
+                    self._inputs.last_lows[line] = self._clock.now - self._low_since[line]
+                if self._watchers:
+                    self._tell_watchers(line, not low >> line & 1)
 
     def sensor(self, line: int) -> Dht | None:
         sensors = self._io.ask(lambda buses, _: buses.sensors) or ()
         return next((each for each in sensors if each.line == line), None)
 
-    def _follow(self, line: int, *, is_low: bool) -> None:
-        """A long low may be a DHT's start pulse, and a watcher hears both it and the reply."""
-        now = self._clock.now
-        if is_low:
-            self._low_since[line] = now
-        elif (length := now - self._low_since[line]) < _LONGEST_START:
-            kind = "dht11" if length >= 18 * MS else "dht22" * (length >= MS // 2)
-            self._inputs.sensors[line] = kind
+    def _tell_watchers(self, line: int, level: bool) -> None:
+        """They hear both the start pulse that a DHT is sent, and its reply."""
         for watched, hear in self._watchers.values():
             if watched == line and self.sensor(line):
-                for edge in (now, not is_low), *self.edges(line, BOTH, now):
+                for edge in (self._clock.now, level), *self.edges(line, BOTH, self._clock.now):
                     hear(*edge)
 
     def latch(self, line: int) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.common.quoting import quoted
+from hd44780_sim.common.units import MS
 from hd44780_sim.hosts.presses import Press
 
 from ..tracebacks import own_line
@@ -25,7 +26,7 @@ class Inputs:
         self._heeded: set[str] = set()
         self._reads: Counter[int] = Counter()
         self._awaited: dict[int, str] = {}  # where in the program
-        self.sensors: dict[int, str] = {}  # the kind that the program seems to expect on a line
+        self.last_lows: dict[int, int] = {}  # how long the program last held each line low
 
     def read(self, line: int) -> None:
         self._reads[line] += 1
@@ -63,8 +64,8 @@ class Inputs:
         ]
         taken = (route.inputs if route.adapter else route.wiring.values()) if route else ()
         if lines := [line for line in self._awaited if not (line in taken or self.edges(line))]:
-            line = max(lines, key=lambda line: bool(self.sensors.get(line)))
-            pin, sensor = self._header.name(line), self.sensors.get(line)
+            line = max(lines, key=lambda line: bool(self._sensor(line)))
+            pin, sensor = self._header.name(line), self._sensor(line)
             pins = "s" * (len(lines) > 1) + " " + ", ".join(map(self._header.name, lines))
             cure = f"button, press it with --press {pin}@2s"
             notes.append(
@@ -73,6 +74,11 @@ class Inputs:
                 + (f"{sensor.upper()}, add --device {sensor}@{pin}" if sensor else cure)
             )
         return notes
+
+    def _sensor(self, line: int) -> str:
+        """The kind whose start pulse the line has had."""
+        low = self.last_lows.get(line, 0)
+        return ("dht11" if low >= 18 * MS else "dht22") * (MS // 2 <= low < 100 * MS)
 
     def _is_on(self, press: Press, line: int) -> bool:
         with contextlib.suppress(ValueError):

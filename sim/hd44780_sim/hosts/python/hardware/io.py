@@ -80,7 +80,7 @@ class Io:
             output = ProgramOutput(now, (task.number, task.thread.name), task.slack)
             self._simulation.events.publish(output)
             if self._wants_places:
-                self.clock.guarded(lambda: setattr(self.buses, "place", Place()))
+                self.clock.guarded(lambda: setattr(self.buses, "place", Place.here()))
         return self.ask(action, *arguments)
 
     def ask(self, action: Callable[..., _T], *arguments: Any) -> _T | None:

@@ -17,6 +17,12 @@ from ..patches import Patches
 from ..timing.clock import current_clock
 from ..tracebacks import is_own_file
 
+# These would work a Pi's real pins from C, behind the simulation's back.
+REFUSED = frozenset(
+    {"_wiringpi", "_lgpio", "rgpio", "RPIO", "bcm2835", "mraa"}
+    | {"adafruit_blinka", "Adafruit_BBIO", "_rpi_ws281x"}
+)
+
 
 class StandIn(NamedTuple):
     """names: under which the file that declares it is imported.
@@ -50,6 +56,8 @@ class _Importer:
         self.modules: dict[str, tuple[ModuleType, StandIn]] = {}
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        if name in REFUSED and current_clock():
+            raise ModuleNotFoundError(f"{name} is not simulated", name=name)
         if name not in self.modules:
             return None
         own = self.modules[name][1].yields_to_own_file and PathFinder.find_spec(name)
@@ -74,6 +82,8 @@ def stand_in(patches: Patches, host: PythonHost) -> None:
             modules = dict.fromkeys(library.names, sys.modules[f"{__name__}.{file}"])
             modules.update(library.others)
             importer.modules |= {name: (module, library) for name, module in modules.items()}
+    for name in [name for name in sys.modules if name.partition(".")[0] in REFUSED]:
+        patches.remove_item(sys.modules, name)
     replacements: list[tuple[object, object]] = []
     for name, (ours, _) in importer.modules.items():
         real = sys.modules.get(name)

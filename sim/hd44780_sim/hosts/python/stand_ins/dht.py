@@ -16,9 +16,9 @@ _REPLY = 5 * MS
 def _measure(kind: int, line: int) -> tuple[float, float] | None:
     """Humidity and temperature, as a library for that kind of sensor reads the bytes."""
     host = current_host()
-    host.clock.sleep(_REPLY + (18 * MS if kind == 11 else MS))
+    host.inputs.last_lows[line] = start_pulse = 18 * MS if kind == 11 else MS
+    host.clock.sleep(start_pulse + _REPLY)
     if not (sensor := host.gpio.sensor(line)):
-        host.inputs.sensors[line] = f"dht{kind}"
         host.inputs.wait_for(line)
         return None
     data = sensor.data

@@ -1,6 +1,5 @@
 """I²C and SPI devices by handle, as lgpio and pigpio both have them."""
 
-import functools
 import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,6 +7,7 @@ from typing import Any, TypeVar
 from ..hardware.i2c import Message
 from ..hardware.spi import Port
 from ..host import PythonHost
+from ..patches import Patches
 
 _BLOCK = 32
 
@@ -23,19 +23,31 @@ def require(condition: object, code: str) -> None:
         raise Failure(code)
 
 
-def reporting(function: Callable[..., Any], report: Callable[[str], int]) -> Callable[..., Any]:
-    """The function, with each `Failure` handed to `report`, which raises or gives the code."""
-    gives_pair = function.__annotations__.get("return") == tuple[int, bytearray]
+class Errors:
+    """A library's codes, and their texts, by name. `module` is its globals."""
 
-    @functools.wraps(function)
-    def reported(*arguments: Any, **keywords: Any) -> Any:
+    def __init__(
+        self, codes: dict[str, tuple[int, str]], module: dict[str, Any], prefix: str
+    ) -> None:
+        self._codes, self._module = codes, module
+        module.update({prefix + name: code for name, (code, _) in codes.items()})
+
+    def install(self, patches: Patches, _: PythonHost) -> None:
+        patches.set_item(self._module, "exceptions", True)
+
+    def text(self, errnum: int) -> str:
+        return dict(self._codes.values()).get(errnum, f"unknown error ({errnum})")
+
+    def call(self, method: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+        """Each `Failure` is raised as the library's own, or given as its code."""
         try:
-            return function(*arguments, **keywords)
+            return method(*arguments, **keywords)
         except Failure as failure:
-            code = failure.args[0]
-        return (report(code), bytearray()) if gives_pair else report(code)
-
-    return reported
+            code, text = self._codes.get(failure.args[0]) or self._codes["BAD_PARAM"]
+        if self._module["exceptions"]:
+            raise error(text)
+        gives_pair = method.__annotations__.get("return") == tuple[int, bytearray]
+        return (code, bytearray()) if gives_pair else code
 
 
 def _bytes(data: Any) -> bytes:

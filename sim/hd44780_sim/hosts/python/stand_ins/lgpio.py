@@ -11,7 +11,7 @@ from ..hardware import gpio as lines
 from ..hardware.spi import pi_port
 from ..host import current_host
 from . import StandIn
-from .handles import Handles, Tally, error, reporting, require
+from .handles import Errors, Handles, Tally, error, require
 
 exceptions = True
 OFF = LOW = CLEAR = OKAY = 0
@@ -40,15 +40,12 @@ _ERRORS = {
     "BAD_PWM_DUTY": (-103, "bad PWM dutycycle"),
     "GPIO_NOT_AN_OUTPUT": (-104, "GPIO not set as an output"),
 }
-globals().update({name: code for name, (code, _) in _ERRORS.items()})
+_errors = Errors(_ERRORS, globals(), "")
+error_text = _errors.text
 
 _LINES = 58
 _IS_OUTPUT, _BY_LG_IN, _BY_LG_OUT, _BY_LG_ALERT = 1 << 1, 1 << 8, 1 << 9, 1 << 10
 _EDGES = {RISING_EDGE: lines.RISING, FALLING_EDGE: lines.FALLING, BOTH_EDGES: lines.BOTH}
-
-
-def error_text(errnum: int) -> str:
-    return dict(_ERRORS.values()).get(errnum, "unknown error")
 
 
 def get_module_version() -> str:
@@ -237,18 +234,9 @@ class _Library(Handles):
         return bool(level) != bool(self._modes.get(gpio, 0) & SET_ACTIVE_LOW)
 
 
-def _report(name: str) -> int:
-    code, text = _ERRORS[name]
-    if exceptions:
-        raise error(text)
-    return code
-
-
 def _function(method: Callable[..., Any]) -> Callable[..., Any]:
-    reported = reporting(method, _report)
-
     def function(*arguments: Any, **keywords: Any) -> Any:
-        return reported(current_host().state(_Library), *arguments, **keywords)
+        return _errors.call(method, current_host().state(_Library), *arguments, **keywords)
 
     _, *parameters = inspect.signature(method).parameters.values()
     vars(function).update(__signature__=inspect.Signature(parameters))
@@ -260,6 +248,4 @@ globals().update({name: _function(getattr(_Library, name)) for name in _FUNCTION
 __all__ = ["error", "error_text", *_FUNCTIONS]
 __all__ += [name for name in dir() if name.isupper() and not name.startswith("_")]
 
-STAND_IN = StandIn(
-    ("lgpio",), install=lambda patches, _: patches.set_item(globals(), "exceptions", True)
-)
+STAND_IN = StandIn(("lgpio",), install=_errors.install)

@@ -12,7 +12,7 @@ from ..hardware.spi import pi_port
 from ..host import current_host
 from ..timing.timekeeping import deadline
 from . import StandIn
-from .handles import Failure, Handles, Tally, error, reporting, require
+from .handles import Errors, Handles, Tally, error, require
 
 VERSION = "1.78"
 exceptions = True
@@ -47,7 +47,8 @@ _ERRORS = {
     "NOT_HPWM_GPIO": (-95, "GPIO has no hardware PWM"),
     "BAD_HPWM_DUTY": (-97, "hardware PWM dutycycle not 0-1M"),
 }
-globals().update({f"PI_{name}": code for name, (code, _) in _ERRORS.items()})
+_errors = Errors(_ERRORS, globals(), "PI_")
+error_text = _errors.text
 
 _LINES, _BANK = 54, 32
 _AUXILIARY_SPI = 1 << 8
@@ -55,10 +56,6 @@ _HARDWARE_PWM, _HARDWARE_RANGE = (12, 13, 18, 19), 1_000_000
 _EDGES = {RISING_EDGE: lines.RISING, FALLING_EDGE: lines.FALLING, EITHER_EDGE: lines.BOTH}
 # The commands of a stored script that are simulated, and how many numbers each takes.
 _COMMANDS = {"w": 2, "write": 2, "trig": 3, "mics": 1, "mils": 1}
-
-
-def error_text(errnum: int) -> str:
-    return dict(_ERRORS.values()).get(errnum, f"unknown error ({errnum})")
 
 
 def tickDiff(t1: int, t2: int) -> int:
@@ -253,24 +250,14 @@ class pi(Handles):
 
 
 def _line(gpio: int) -> int:
-    if gpio not in range(_LINES):
-        raise Failure("BAD_GPIO")
+    require(gpio in range(_LINES), "BAD_GPIO")
     return gpio
 
 
-def _report(name: str) -> int:
-    code, text = _ERRORS["BAD_PARAM" if name == "BAD_I2C_PARAM" else name]
-    if exceptions:
-        raise error(text)
-    return code
-
-
 def _through_daemon(method: Callable[..., Any]) -> Callable[..., Any]:
-    reported = reporting(method, _report)
-
     def call(self: pi, *arguments: Any, **keywords: Any) -> Any:
         self._clock.spend(0, DAEMON_CALL)
-        return reported(self, *arguments, **keywords)
+        return _errors.call(method, self, *arguments, **keywords)
 
     vars(call).update(__wrapped__=method)
     return call
@@ -283,6 +270,4 @@ for _name in dir(pi):
 __all__ = ["error", "error_text", "pi", "tickDiff"]
 __all__ += [name for name in dir() if name.isupper() and not name.startswith("_")]
 
-STAND_IN = StandIn(
-    ("pigpio",), install=lambda patches, _: patches.set_item(globals(), "exceptions", True)
-)
+STAND_IN = StandIn(("pigpio",), install=_errors.install)

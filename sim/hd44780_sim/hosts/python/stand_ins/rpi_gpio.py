@@ -3,7 +3,7 @@
 import operator
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from hd44780_sim.common.units import MS
 
@@ -13,14 +13,6 @@ from ..host import current_host
 from ..timing.clock import current_clock
 from ..timing.timekeeping import deadline
 from . import StandIn, module_of
-
-__all__ = [
-    *("BCM", "BOARD", "BOTH", "FALLING", "HARD_PWM", "HIGH", "I2C", "IN", "LOW", "OUT", "PWM"),
-    *("PUD_DOWN", "PUD_OFF", "PUD_UP", "RISING", "RPI_INFO", "RPI_REVISION", "SERIAL", "SPI"),
-    *("UNKNOWN", "VERSION", "add_event_callback", "add_event_detect", "cleanup", "event_detected"),
-    *("getmode", "gpio_function", "input", "output", "remove_event_detect", "setmode", "setup"),
-    *("setwarnings", "wait_for_edge"),
-]
 
 LOW, HIGH = 0, 1
 OUT, IN = 0, 1
@@ -43,6 +35,7 @@ _Channels: TypeAlias = int | Sequence[int]
 _Callback: TypeAlias = Callable[[int], object]
 _PULLS = {PUD_OFF: None, PUD_DOWN: False, PUD_UP: True}
 _EDGES = {RISING: lines.RISING, FALLING: lines.FALLING, BOTH: lines.BOTH}
+_SEVERAL = list | tuple
 _CHIP_LINES = 54
 _NOT_GIVEN = -666
 
@@ -82,10 +75,11 @@ def _line(channel: int) -> int:
 
 
 def _lines(channels: _Channels) -> list[int]:
-    each: Any = channels if isinstance(channels, list | tuple) else [channels]
-    if not all(isinstance(channel, int) for channel in each):
+    if isinstance(channels, int):
+        return [_line(channels)]
+    if not (isinstance(channels, _SEVERAL) and all(isinstance(c, int) for c in channels)):
         raise ValueError(f"a channel must be an integer, not {channels!r}")
-    return list(map(_line, each))
+    return list(map(_line, channels))
 
 
 def _output(line: int) -> int:
@@ -145,7 +139,7 @@ def setup(
 
 def output(channel: _Channels, value: int | Sequence[int], /) -> None:
     gpio, chosen = current_host().gpio, _lines(channel)
-    levels = value if isinstance(value, list | tuple) else [value] * len(chosen)
+    levels = value if isinstance(value, _SEVERAL) else [value] * len(chosen)
     if len(levels) != len(chosen) or (levels is value and isinstance(channel, int)):
         raise RuntimeError(f"there are {len(chosen)} channels but {len(levels)} values")
     for line, level in zip(chosen, levels, strict=True):
@@ -246,5 +240,10 @@ class PWM:
         self._is_running = False
         self._gpio.dim(self._line, 0)
 
+
+__all__ = [name for name in dir() if name.isupper() and not name.startswith(("_", "HEADER", "MS"))]
+__all__ += ["add_event_callback", "add_event_detect", "cleanup", "event_detected", "getmode"]
+__all__ += ["gpio_function", "input", "output", "remove_event_detect", "setmode", "setup"]
+__all__ += ["setwarnings", "wait_for_edge"]
 
 STAND_IN = StandIn(("RPi.GPIO",), {"RPi": module_of("RPi", GPIO=sys.modules[__name__])})

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from time import monotonic, time_ns
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar
 
 from hd44780_sim.common.units import MS, SECOND, US
 
@@ -116,7 +116,8 @@ class Clock:
         if this_thread.scheduling:
             return
         self.steps += not this_thread.collecting
-        with scheduling():
+        this_thread.scheduling = True  # as `scheduling` does, which is too slow for every call
+        try:
             with self._mutex:
                 if ready is None and self._is_next(task, due):
                     self.now = due
@@ -126,6 +127,8 @@ class Clock:
                 if self._is_closed:
                     self._give_back()
             task.gate.acquire()
+        finally:
+            this_thread.scheduling = False
         if task.interrupted:
             task.interrupted = False
             self.on_interrupt()
@@ -244,7 +247,7 @@ class Clock:
             and self.steps < self._last_step
             and task in self._running
             and not (self._away or self.ending)
-            and all(due < self._place_in_queue(other)[0] for other in self._waiting)
+            and not (self._waiting and min(map(self._place_in_queue, self._waiting))[0] <= due)
         )
 
     def _enqueue(self, task: Task, due: int, ready: Callable[[], object] | None) -> None:
@@ -308,4 +311,4 @@ class Clock:
 def current_clock() -> Clock | None:
     """The clock that this thread lives by, or None if it is not one of a program's."""
     task = this_thread.task
-    return None if task is None else cast(Clock, task.clock)
+    return None if task is None else task.clock

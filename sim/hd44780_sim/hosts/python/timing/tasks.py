@@ -7,6 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class Task:
@@ -16,7 +17,7 @@ class Task:
     slack: time that it has taken without asking for it, since it last read the clock.
     """
 
-    def __init__(self, clock: object, thread: threading.Thread, number: int) -> None:
+    def __init__(self, clock: Any, thread: threading.Thread, number: int) -> None:
         self.clock, self.thread, self.number = clock, thread, number
         self.finished = False
         self.interrupted = False

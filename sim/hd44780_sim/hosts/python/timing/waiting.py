@@ -21,7 +21,6 @@ from .timekeeping import deadline
 _SOCKET_WAIT_SECONDS = 0.01
 _LINUX_SIGNALS = {"SIGHUP": 1, "SIGQUIT": 3, "SIGUSR1": 10, "SIGUSR2": 12, "SIGTSTP": 20}
 
-_start, _join = threading.Thread.start, threading.Thread.join
 _init_loop = asyncio.selector_events.BaseSelectorEventLoop.__init__
 _pause = getattr(signal, "pause", threading.Event().wait)  # Windows has none
 _Selector = selectors.DefaultSelector
@@ -69,25 +68,22 @@ def start_thread(clock: Clock, thread: threading.Thread) -> None:
     # Only a daemon can be left parked when Python exits, but the program sees its own choice.
     thread.daemon = True
     with real_time():
-        _start(thread)
+        threading.Thread.start(thread)
     thread._daemonic = is_daemon  # type: ignore[attr-defined]
 
 
-def _start_thread(thread: threading.Thread) -> None:
+def _start_thread(real: Any, thread: threading.Thread) -> None:
     clock = current_clock()
-    if clock is None or thread.ident is not None:
-        _start(thread)
-    else:
-        start_thread(clock, thread)
+    start_thread(clock, thread) if clock and thread.ident is None else real(thread)
 
 
-def _join_thread(thread: threading.Thread, timeout: float | None = None) -> None:
+def _join_thread(real: Any, thread: threading.Thread, timeout: float | None = None) -> None:
     clock = current_clock()
     tasks = [task for task in clock.tasks if task.thread is thread] if clock else []
     is_own = thread is threading.current_thread()
     if not (clock and tasks) or is_own or _await(clock, tasks[0], timeout):
         with real_time():
-            _join(thread, timeout)
+            real(thread, timeout)
 
 
 def _await(clock: Clock, task: Task, timeout: float | None) -> bool:
@@ -167,7 +163,7 @@ def simulate_waiting(patches: Patches, clock: Clock) -> None:
     patches.set_item(sys.modules, "_thread", low_level)
     # Without `_CRLock`, `RLock` falls back to the version in Python, which is built on our lock.
     patches.set(threading, Lock=_Lock, _allocate_lock=_Lock, _CRLock=None)
-    patches.set(threading.Thread, start=_start_thread, join=_join_thread)
+    patches.wrap(threading.Thread, start=_start_thread, join=_join_thread)
     patches.set(queue, SimpleQueue=queue._PySimpleQueue)  # type: ignore[attr-defined]
     patches.set(asyncio.selector_events.BaseSelectorEventLoop, __init__=_init_event_loop)
     policy = getattr(asyncio.events, "_get_event_loop_policy", asyncio.get_event_loop_policy)()
