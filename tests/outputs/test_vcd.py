@@ -7,7 +7,7 @@ from vcd.reader import TokenKind, tokenize
 
 from hd44780_sim.common.pins import RS, RW, UNKNOWN_SHIFT, E
 from hd44780_sim.common.units import MS, US
-from hd44780_sim.outputs.vcd import Waveform
+from hd44780_sim.outputs.waveform import Waveform
 from tests.checker.rig import play, simulation
 
 
@@ -59,7 +59,7 @@ def test_a_waveform_replays_as_the_script_that_made_it(replay_script, replay, mo
 
 
 def test_past_the_limit_only_the_hosts_pins_go_on(replay_script, monkeypatch):
-    monkeypatch.setattr("hd44780_sim.outputs.vcd.MOST_SCAN_SECONDS", 0.01)
+    monkeypatch.setattr("hd44780_sim.outputs.waveform.MOST_SCAN_SECONDS", 0.01)
     outcome = replay_script("wait 3600s; cmd 38", "--vcd", "a.vcd")
     signals = read_vcd("a.vcd")
     assert signals["e"][-1] == (3600_100_000_270, "0")
@@ -70,7 +70,7 @@ def test_past_the_limit_only_the_hosts_pins_go_on(replay_script, monkeypatch):
 
 def test_negative_times_move_up_and_unknown_levels_stay_unknown(tmp_path):
     run = simulation()
-    with open(tmp_path / "a.vcd", "w") as file:
+    with open(tmp_path / "a.vcd", "wb") as file:
         waveform = Waveform(run, file)
         changes = [(-2 * MS, RS << UNKNOWN_SHIFT), (-MS, RW), (0, RW | E), (US, RW)]
         play(run, changes, from_power_on=False)
