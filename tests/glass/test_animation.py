@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from hd44780_sim.common.events import Clocked
-from hd44780_sim.common.pins import RST
+from hd44780_sim.common.events import Scanned
+from hd44780_sim.common.pins import DARK, RST
 from hd44780_sim.common.units import MS, SECOND
 from hd44780_sim.glass import animation
 from hd44780_sim.glass.film import SCALE
@@ -20,9 +20,7 @@ BLOCKS = "init; data FF*80"
 
 def filmed(simulation, module, **options):
     film = animation.Animation(module, simulation.clock_hz, **options)
-    simulation.events.subscribe(
-        Clocked, lambda clocked: [film(*each) for each in enumerate(clocked.controllers)]
-    )
+    simulation.events.subscribe(Scanned, lambda scan: film.feed(scan.controllers, simulation.light))
     return film
 
 
@@ -89,9 +87,9 @@ def test_the_cursor_blinks_every_64_frames():
 def test_the_backlight_switches_when_it_is_told_to():
     simulation, film = filming()
     play(simulation, BLOCKS)
-    for seconds, on in ((1, False), (2, True)):
-        simulation.advance(seconds * SECOND)
-        film.set_backlight(on)
+    simulation.apply(995 * MS, DARK)
+    simulation.apply(1995 * MS, 0)
+    simulation.advance(2 * SECOND)
     look = simulation.module.look
     corners = [p[4 * SCALE + 6, p.shape[1] // 2] for p in played(film)]
     unlit = [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from array import array
 from collections import deque
+from collections.abc import Sequence
 from functools import lru_cache
 from math import log
 from typing import TYPE_CHECKING
@@ -23,14 +24,11 @@ from .painter import Plane
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
-    from ..common.pins import Samples
-
 MOST_SECONDS = 120
 MOST_BYTES = 50 * 10**6
 
 _PICTURES_A_SECOND = 25
 _SHADES = 42  # of a dot; without steps a fade would never end. 0.07, an unlit dot, is near a step.
-_BATCH = 1 << 15  # samples decoded at a time, however few or many come in a call
 
 
 class _Crystal:
@@ -80,7 +78,7 @@ class _Crystal:
 
 
 class Animation:
-    """A listener for a simulation: call it with each controller's samples, in step.
+    """A film of the glass, from the pins that drive it.
 
     Pictures are compressed as they come. After `MOST_SECONDS` or `MOST_BYTES` it is `full`, takes
     no more, and has a `note` for the user.
@@ -98,27 +96,19 @@ class Animation:
             _Crystal(module, wiring.seg_lines, clock_hz, contrast)
             for _ in range(module.controllers)
         ]
-        self._waiting = [array("Q") for _ in self._crystals]
         self._clocks = 0
         self._pictures = 0
         self._backlight: Light = True
         self._switches: dict[int, Light] = {}  # the backlight from each picture on
         self._film = Film(module)
 
-    def __call__(self, controller: int, samples: Samples) -> None:
-        if controller == 0:
-            self._clocks += len(samples.scan)
-        for start in range(0, len(samples.scan), _BATCH):
-            if self.full:
-                return
-            self._waiting[controller] += samples.scan[start : start + _BATCH]
-            if len(self._waiting[controller]) >= _BATCH:
-                self._decode(controller)
-
-    def set_backlight(self, light: Light) -> None:
-        """Switch the backlight at the time of the latest sample."""
-        if not self.full:
-            self._switches[-(-self._clocks * _PICTURES_A_SECOND // self._clock_hz)] = light
+    def feed(self, scans: Sequence[array[int]], light: Light) -> None:
+        """Take each controller's scan words for some more clocks, and the backlight during them."""
+        self._switches[-(-self._clocks * _PICTURES_A_SECOND // self._clock_hz)] = light
+        self._clocks += len(scans[0])
+        for crystal, words in zip(self._crystals, scans, strict=True):
+            crystal.feed(words)
+        self._shoot()
 
     @property
     def full(self) -> bool:
@@ -137,8 +127,6 @@ class Animation:
 
     def gif_bytes(self) -> bytes:
         """The run so far, and then a second in which the crystal settles. The run may go on."""
-        for controller in range(len(self._crystals)):
-            self._decode(controller)
         if self.full:
             return self._film.gif_bytes()
         ending = copy.deepcopy(self)
@@ -146,11 +134,6 @@ class Animation:
             crystal.hold_until(self._clocks / self._clock_hz + 1)
         ending._shoot()
         return ending._film.gif_bytes()
-
-    def _decode(self, controller: int) -> None:
-        self._crystals[controller].feed(self._waiting[controller])
-        del self._waiting[controller][:]
-        self._shoot()
 
     def _shoot(self) -> None:
         while not self.full and all(crystal.pictures for crystal in self._crystals):

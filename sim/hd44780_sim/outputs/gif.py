@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..common.events import Clocked
+from ..common.events import Scanned
 from . import Output
 
 if TYPE_CHECKING:
@@ -22,14 +22,12 @@ def film(simulation: Simulation, contrast: float | None = None) -> Animation:
 
     animation = Animation(simulation.module, simulation.clock_hz, contrast)
 
-    def shoot(clocked: Clocked) -> None:
-        for controller, samples in enumerate(clocked.controllers):
-            animation.set_backlight(simulation.light)
-            animation(controller, samples)
+    def shoot(scanned: Scanned) -> None:
+        animation.feed(scanned.controllers, simulation.light)
         if animation.full:
-            simulation.events.unsubscribe(Clocked, shoot)
+            simulation.events.unsubscribe(Scanned, shoot)
 
-    simulation.events.subscribe(Clocked, shoot)
+    simulation.events.subscribe(Scanned, shoot)
     return animation
 
 
