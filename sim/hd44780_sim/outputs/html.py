@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
+from ..checker.catalogue import UNCLEAR_WIRING
 from ..common.events import ProgramFailed
 from . import Output
 
@@ -28,10 +29,14 @@ class Html(Output):
         simulation.events.subscribe(ProgramFailed, lambda event: self._failures.append(event.note))
 
     def write(self, report: Report) -> None:
+        from .page.data import page_data
         from .page.document import document
-        from .page.packing import pack
 
-        run = pack(self._recorder.finish(), self.simulation, report, self.arguments.contrast)
+        # The doubt has the top of the page to itself.
+        findings = [each for each in report.findings if each.rule != UNCLEAR_WIRING]
+        report = report._replace(findings=findings) if report.doubt else report
+        self._recorder.finish()
+        run = page_data(self._recorder.packer, self.simulation, report, self.arguments.contrast)
         self.notes += run.notes
         self.draft.write_bytes(document(self._title(), report, run, self._failures))
 

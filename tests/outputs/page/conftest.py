@@ -30,9 +30,9 @@ def make(tmp_path, capsys, monkeypatch):
 def script(make, tmp_path):
     """Call with a script, whose steps may be separated by semicolons, and options."""
 
-    def script(text, *words):
+    def script(text, *words, **options):
         (tmp_path / "in.lcd").write_text(text.replace("; ", "\n"), encoding="utf-8")
-        return make("replay", "in.lcd", *words)
+        return make("replay", "in.lcd", *words, **options)
 
     return script
 

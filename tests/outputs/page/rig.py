@@ -12,6 +12,7 @@ from PIL import Image
 
 from bench.browser import drawn
 from hd44780_parts import find_module
+from hd44780_sim.common.units import MS, parse_time
 from hd44780_sim.glass.colours import dot_colours
 from hd44780_sim.glass.painter import _dot_edges
 
@@ -80,26 +81,41 @@ class Viewer:
 
     @property
     def ms(self):
-        return float(self.text("#clock").removesuffix(" ms"))
+        clock = self.text("#clock")
+        if ":" in clock:
+            return 1000 * sum(
+                float(part) * 60**at for at, part in enumerate(clock.split(":")[::-1])
+            )
+        return parse_time(clock) / MS
 
     @property
     def line(self):
         """The log's line for this moment, without its time."""
         return self.text("#log [aria-selected=true]").split(" ", 2)[2]
 
+    def box(self, selector):
+        return drawn(self.page).eval_on_selector(selector, "it => it.getBoundingClientRect()")
+
     def pixels(self, canvas):
-        address = drawn(self.page).eval_on_selector(canvas, "canvas => canvas.toDataURL()")
-        return np.array(Image.open(BytesIO(b64decode(address.split(",")[1]))).convert("RGB"), int)
+        return pixels_of(drawn(self.page).eval_on_selector(canvas, "canvas => canvas.toDataURL()"))
 
     def dots(self, light=True):
-        """The canvas, read where the PNG's painter puts the dots, in the report's form."""
-        module = find_module(self.made.report["module"])
-        size, pixels = module.geometry, self.pixels("#dots")
-        across = _dot_edges(module.columns, 5, size.dot_width, size.dot_gap, size.column_gap)
-        down = _dot_edges(module.rows, module.dot_rows, size.dot_height, size.dot_gap, size.row_gap)
-        xs = ((across.mean(0) / size.view_width + 0.5) * pixels.shape[1]).astype(int)
-        ys = ((down.mean(0) / size.view_height + 0.5) * pixels.shape[0]).astype(int)
-        ground, dot = dot_colours(module.look, light)
-        assert tuple(pixels[0, 0]) == ground
-        to_ground, to_dot = (abs(pixels[np.ix_(ys, xs)] - each).sum(2) for each in (ground, dot))
-        return ["".join(".#"[int(lit)] for lit in row) for row in to_dot < to_ground]
+        return dots_in(self.pixels("#dots"), self.made.report["module"], light)
+
+
+def pixels_of(address):
+    return np.array(Image.open(BytesIO(b64decode(address.split(",")[1]))).convert("RGB"), int)
+
+
+def dots_in(pixels, name, light=True):
+    """The canvas, read where the PNG's painter puts the dots, in the report's form."""
+    module = find_module(name)
+    size = module.geometry
+    across = _dot_edges(module.columns, 5, size.dot_width, size.dot_gap, size.column_gap)
+    down = _dot_edges(module.rows, module.dot_rows, size.dot_height, size.dot_gap, size.row_gap)
+    xs = ((across.mean(0) / size.view_width + 0.5) * pixels.shape[1]).astype(int)
+    ys = ((down.mean(0) / size.view_height + 0.5) * pixels.shape[0]).astype(int)
+    ground, dot = dot_colours(module.look, light)
+    assert tuple(pixels[0, 0]) == ground
+    to_ground, to_dot = (abs(pixels[np.ix_(ys, xs)] - each).sum(2) for each in (ground, dot))
+    return ["".join(".#"[int(lit)] for lit in row) for row in to_dot < to_ground]

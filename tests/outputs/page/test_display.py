@@ -1,5 +1,7 @@
 """The dots on the page are the report's, at the end and at any moment before it."""
 
+import random
+
 import pytest
 
 from hd44780_sim.outputs.page import recorder
@@ -24,6 +26,26 @@ def test_each_moment_shows_what_stopping_there_would(module, script, replay, vie
         assert viewer.dots() == stopped["dots"], time
         pictures.add("".join(stopped["dots"]))
     assert len(pictures) >= 6
+
+
+@pytest.mark.parametrize("module", ["8x1", "16x1", "20x4", "40x2"])
+def test_any_state_is_drawn_as_the_pins_show_it(module, script, replay, view):
+    chance, modes = random.Random(module), [0x30, 0x34, 0x38, 0x3C]
+    bursts = []
+    for mode in modes * 2:
+        glyphs, codes = (chance.randbytes(count).hex(" ") for count in (64, 80))
+        custom = " ".join(f"{chance.randrange(16):02X}" for _ in range(30))
+        shifts = f"cmd {chance.choice(['18', '1C'])}*{chance.randrange(1, 9)}"
+        counter = chance.choice([0x40, 0x80, 0xC0]) + chance.randrange(8)
+        bursts.append(
+            f"cmd {mode:02X} 0E 40; data {glyphs}; cmd 80; data {codes}; data {custom}; {shifts}; "
+            f"cmd {counter:02X} then 200ms"
+        )
+    viewer = view(script("; ".join(["init", *bursts]), "--module", module))
+    for ms in range(230, 1900, 219):
+        viewer.go(f"t={ms}ms")
+        stopped = replay("in.lcd", "--module", module, "--at", f"{ms}ms", "--json").report
+        assert viewer.dots() == stopped["dots"], ms
 
 
 def test_the_design_s_run_is_drawn_too(script, view):
@@ -88,3 +110,41 @@ def test_memory_shows_the_window_the_counter_the_glyphs_and_the_flags(script, vi
     assert [tuple(map(int, at)) for at in zip(*glyph.nonzero(), strict=True)] == [(0, 0), (2, 4)]
     viewer.click(".cgram button:nth-child(2)")
     assert viewer.line == "data 01 ....# at CGRAM 0A in.lcd:3"
+
+
+def test_choices_answer_for_what_was_seen_and_offer_the_way_back(script, view):
+    viewer = view(script('init; text "ab"; cmd 48; data 1F; cmd 82; data 01 63; cmd 18'))
+    end = viewer.ms
+    viewer.click("#places button:nth-child(1)")
+    assert viewer.line.startswith("data 62 'b'") and viewer.text("#status").startswith("Went back")
+    viewer.click(".cgram button:nth-child(2)")
+    assert viewer.line.startswith("data 1F ##### at CGRAM 08")
+    viewer.click("#places button:nth-child(3)")  # blank now, and 'c' as it was seen
+    assert viewer.line.startswith("data 63 'c'")
+    viewer.click(".cgram button:nth-child(3)")
+    assert viewer.text("#status").startswith("Glyph 02 had not been written")
+    viewer.click("text=Go to the end")
+    assert viewer.ms == end and viewer.page.locator("#back").is_hidden()
+
+
+@pytest.mark.parametrize(("module", "size"), [("40x4", (1366, 650)), ("16x2", (360, 640))])
+def test_choosing_a_cell_moves_nothing_and_keeps_the_line_s_number(
+    module, size, make, tmp_path, view
+):
+    name = "a_long_name_" * 12 + ".lcd"
+    steps = "init\n" + "cmd 01 then 1ms\ndata 41 then 5ms\n" * 2 + "cmd 18\n" * 12 + 'text "abc"'
+    (tmp_path / name).write_text(steps)
+    made = make("replay", name, "--module", module)
+    viewer = view(made, viewport={"width": size[0], "height": size[1]})
+    viewer.press("n")
+    cell = ".ddram button:nth-of-type(2)"
+    viewer.page.eval_on_selector(cell, "it => it.scrollIntoView({ block: 'center' })")
+    before = viewer.box(cell)
+    viewer.page.mouse.click(before["x"] + 5, before["y"] + 5)
+    assert "DDRAM 01" in viewer.text("#status") and viewer.box(cell) == before
+    viewer.press("End")
+    viewer.click(cell)
+    assert viewer.text("#status").endswith(".lcd:18.") and viewer.box(cell) == before
+    assert viewer.page.eval_on_selector("#status", "it => it.scrollHeight <= it.clientHeight")
+    line, number = (viewer.box(f"#log [aria-selected=true]{each}") for each in ("", " .number"))
+    assert number["width"] > 15 and number["right"] <= line["right"]

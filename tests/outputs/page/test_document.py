@@ -102,14 +102,17 @@ def test_past_a_limit_it_keeps_what_is_round_the_findings(limit, script, view, m
     assert viewer.line.endswith("transfers are left out of this page")
 
 
-def test_a_stretch_that_ends_during_a_clear_waits_for_its_outcome(script, monkeypatch):
-    monkeypatch.setattr(recorder, "STRETCH_STEPS", 3)
+def test_a_stretch_that_ends_during_a_clear_waits_for_its_outcome(script, view, monkeypatch):
+    monkeypatch.setattr(recorder, "_STRETCH_CHANGES", 20)
     polls = "; ".join(["read status then 20us"] * 100)
     made = script(f'init; cmd A0; text "####"; cmd 01 then 1us; {polls}')
-    records = [zlib.decompress(b64decode(each["records"])) for each in made.data["stretches"]]
-    assert len(records) > 15 and all(each[:80] == b" " * 80 for each in records[5:])
     logs = [json.loads(zlib.decompress(b64decode(each["log"]))) for each in made.data["stretches"]]
-    assert sum(sum(log["repeats"]) for log in logs) == 114
+    assert len(logs) > 10 and sum(sum(log["repeats"]) for log in logs) == 114
+    viewer = view(made)
+    viewer.press("ArrowLeft")
+    for later in (0, 0.5, 0.5):
+        viewer.go(f"t={viewer.ms + later + 0.001}ms")
+        assert len(viewer.titles(".ddram .blank")) == 80
 
 
 def test_a_full_temporary_folder_is_a_plain_error(replay_script, tmp_path, monkeypatch):
@@ -124,7 +127,9 @@ def test_a_full_temporary_folder_is_a_plain_error(replay_script, tmp_path, monke
 
 def test_a_run_with_no_transfer_is_not_called_faultless(make, tmp_path):
     (tmp_path / "idle.py").write_text("print('no display here')")
-    assert "The chip was sent nothing</h2>" in make("run", "idle.py").text
+    (tmp_path / "idle.lcd").write_text("wait 1ms")
+    for words in (("run", "idle.py"), ("replay", "idle.lcd")):
+        assert "The chip was sent nothing</h2>" in make(*words, statuses=(0, 2)).text
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")

@@ -40,7 +40,7 @@ def test_the_buttons_step_over_instructions_and_findings(script, view):
     for button in ("previous", "previous", "previous", "next", "next-finding", "previous-finding"):
         viewer.click(f"#{button}")
         lines.append(viewer.line[:7])
-    assert lines == ["cmd 0E ", "data 42", "data 41", "data 42", "data 42", "data 41"]
+    assert lines == ["cmd 0E ", "data 42", "data 41", "data 42", "data 41", "data 41"]
 
 
 def test_idle_hours_do_not_swallow_the_slider(script, view):
@@ -115,7 +115,7 @@ def test_the_keyboard_alone_reaches_everything(lost_letter, view):
     viewer = view(lost_letter)
     viewer.press("Tab", "ArrowRight", "ArrowRight", "Enter")
     assert viewer.line.startswith("data 6C 'l' at 02")
-    viewer.press("Tab", "Enter")
+    viewer.press("Tab", "Tab", "Enter")
     assert "busy-write" in viewer.line
     viewer.press("n")
     assert "slow-oscillator" in viewer.line
@@ -138,13 +138,13 @@ def test_a_link_keeps_the_moment_the_finding_and_the_zoom(script, view):
     assert (other.pixels("#waves") != viewer.pixels("#waves")).mean() < 0.001
 
 
-def test_a_link_that_makes_no_sense_opens_at_the_end(lost_letter, view):
+def test_a_link_that_makes_no_sense_opens_at_the_end_and_says_so(lost_letter, view):
     viewer = view(lost_letter)
     end = viewer.ms
-    for fragment in ("t=soon&finding=9&view=1ms,0ms", "finding=length", "t=99999s", "%E0%"):
+    for fragment in ("t=soon&finding=9&view=1ms,0ms", "finding=length", "t=99999s", "t=%E0%"):
         viewer.go("t=1ms")
         viewer.go(fragment)
-        assert viewer.ms == end
+        assert viewer.ms == end and "address" in viewer.text("#status")
 
 
 @pytest.mark.parametrize("module", ["16x2", "40x4"])
@@ -167,3 +167,83 @@ def test_the_canvases_follow_the_theme(lost_letter, view):
     viewer.page.evaluate("told.then(() => null)")
     assert viewer.page.evaluate(paper) != light[0]
     assert viewer.pixels(".cgram canvas").max() < 100 < light[1]
+
+
+def test_a_page_that_is_made_again_opens_at_its_own_end(script, view):
+    first = script('init; text "old"')
+    viewer = view(first)
+    viewer.page.set_viewport_size({"width": 1000, "height": 700})
+    viewer.page.wait_for_timeout(500)
+    assert "#" not in viewer.page.url
+    viewer.press("ArrowLeft")
+    viewer.page.wait_for_url(lambda address: "#t=" in address)
+    viewer.press("End")
+    viewer.page.wait_for_url(lambda address: "#" not in address)
+    cured = script('init; wait 2s; text "new"')
+    cured.path.replace(first.path)
+    viewer.page.reload()
+    assert viewer.dots() == cured.report["dots"]
+
+
+def test_a_time_is_read_as_people_write_it_and_shown_in_a_fitting_unit(script, view):
+    viewer = view(script("init; wait 4000s"))
+    clocks = {
+        ".5s": "500.0000 ms",
+        "2000.0000 ms": "2.0000000 s",
+        "1.5E2µs": "150.0 µs",
+        "+3.S": "3.0000000 s",
+        "1:00:05.25": "1:00:05.2500000",
+    }
+    for typed, clock in clocks.items():
+        viewer.go(f"t={typed}")
+        assert viewer.text("#clock") == clock and "address" not in viewer.text("#status")
+
+
+def test_the_slider_s_marks_are_where_their_times_are(lost_letter, view):
+    viewer = view(lost_letter)
+    viewer.overhear()
+    viewer.page.set_viewport_size({"width": 1400, "height": 900})
+    marks = viewer.page.wait_for_function("document.getElementById('overview').texts").json_value()
+    assert len(marks) >= 6
+    for text, x, _ in marks:
+        viewer.go(f"t={text}")
+        share = int(drawn(viewer.page).input_value("#slider")) / 1e6
+        assert 6 + share * (viewer.box("#slider")["width"] - 12) == pytest.approx(x - 3, abs=1.5)
+
+
+def test_the_filter_takes_its_own_example_and_whole_words(make, tmp_path, view):
+    steps = 'init\nread status\ntext "a,"\ncmd 80\nread data\n' + "\n" * 24 + "cmd 0E"
+    (tmp_path / "status_cmd.lcd").write_text(steps)
+    viewer = view(make("replay", "status_cmd.lcd"))
+    example = viewer.page.get_attribute("#filter", "placeholder").removeprefix("Filter: ")
+    counts = {
+        example: 10,
+        "-status": 13,
+        "read": 1,
+        "read, data": 3,
+        "','": 1,
+        "lcd:3": 2,
+        "ent": 1,
+    }
+    for words, count in counts.items():
+        viewer.page.fill("#filter", words)
+        assert viewer.text("#log-count").startswith(f"{count} of 14 lines"), words
+    assert viewer.text("#log-count").endswith("the chosen one is hidden")
+
+
+@pytest.mark.parametrize(
+    "clicked", ["#zoom-in", "#next", "#speed", "#waves", "#places button", ".ddram button"]
+)
+def test_the_keys_go_on_working_after_a_click(clicked, lost_letter, view):
+    viewer = view(lost_letter, "#t=110.7ms")
+    viewer.click(clicked)
+    viewer.press("Escape")  # which closes the list of speeds
+    before = viewer.ms
+    viewer.press("ArrowLeft")
+    assert viewer.ms < before
+    viewer.click(clicked)
+    viewer.press("Escape")
+    viewer.page.clock.install(time=0)
+    viewer.page.clock.pause_at(10)
+    viewer.press("Space")
+    assert drawn(viewer.page).get_attribute("#play", "aria-label") == "Pause"

@@ -61,7 +61,7 @@ def test_a_short_pulse_is_drawn_against_the_datasheet(capture, view):
     pixels, widths = viewer.pixels("#waves"), []
     red, green = (0xCF, 0x22, 0x2E), (0x17, 0x80, 0x3D)
     for label, colour in {"measured 101 ns": red, "datasheet: at least 230 ns": green}.items():
-        ends = (pixels[int(labels[label]) - 7] == colour).all(1).nonzero()[0]
+        ends = (pixels[int(labels[label]) + 5] == colour).all(1).nonzero()[0]
         widths.append(ends.max() - ends.min())
     assert widths[0] / widths[1] == pytest.approx(101 / 230, abs=0.01)
 
@@ -124,3 +124,54 @@ def test_a_reset_is_a_step_and_blanks_the_display(capture, view):
     assert viewer.line == "reset -- Reset by rst" and "#" not in "".join(viewer.dots())
     viewer.press("ArrowLeft")
     assert "#" in viewer.dots()[0]
+
+
+def extremes(viewer, name):
+    """Whether the trace of that name reaches its high level anywhere, and its low one."""
+    (y,) = [int(y) for text, x, y in viewer.labels() if (text, x) == (name, 0)]
+    pixels = viewer.pixels("#waves")[:, NAMES_WIDTH:]
+    is_line = ((pixels == (0x39, 0x42, 0x4E)) | (pixels == (0x08, 0x7F, 0x8C))).all(2)
+    return bool(is_line[y - 6].any()), bool(is_line[y + 6].any())
+
+
+@pytest.mark.parametrize("across", ["600ns", "20us"])
+def test_the_data_lines_have_the_chip_s_answer_and_no_false_spike(across, script, view):
+    viewer = view(script("init; data 41 then 15us; read status; read status; data 42"))
+    viewer.overhear()
+    viewer.page.fill("#filter", "status")
+    for line, meaning, levels in ((1, "busy", (True, False)), (2, "ready", (False, True))):
+        viewer.click(f"#log-rows > div:nth-child({line})")
+        assert meaning in viewer.line
+        viewer.go(f"view={viewer.ms * 1e6 - 250:.0f}ns,{across}")
+        assert extremes(viewer, "DB7") == levels
+    viewer.click("#log-rows > div:nth-child(2)")
+    viewer.go(f"view={viewer.ms + 0.05}ms,0.1ms")  # from Z to the write of 42
+    assert extremes(viewer, "DB7") == (False, True)
+
+
+def test_the_busy_flag_falls_within_a_long_read(make, tmp_path, view):
+    (tmp_path / "p.py").write_text(
+        "import time, RPi.GPIO as G\n"
+        "G.setmode(G.BCM); G.setup([2, 3, 4], G.OUT, initial=0)\n"
+        "G.setup(list(range(10, 18)), G.OUT, initial=0); time.sleep(0.1)\n"
+        "G.output(10, 1); G.output(4, 1); G.output(4, 0)\n"
+        "G.setup(list(range(10, 18)), G.IN); G.output(3, 1); G.output(4, 1)\n"
+        "time.sleep(0.003); G.input(17); G.output(4, 0)\n"
+    )
+    pins = "rs=2,rw=3,e=4," + ",".join(f"d{line}={10 + line}" for line in range(8))
+    viewer = view(make("run", "p.py", "--pins", pins))
+    viewer.overhear()
+    viewer.page.fill("#filter", "clear")
+    viewer.click("#log-rows > div")
+    cleared = viewer.ms
+    for after, levels in ((1.3, (True, False)), (1.45, (True, True)), (1.6, (False, True))):
+        viewer.go(f"view={cleared + after}ms,0.1ms")
+        assert extremes(viewer, "DB7") == levels
+
+
+def test_a_transfer_that_ends_beyond_the_view_is_in_the_byte_lane(script, view):
+    viewer = view(script('bus 4; init; text "abc"'))
+    viewer.overhear()
+    viewer.click("#places button")
+    viewer.go(f"view={viewer.ms * 1e6 - 900:.0f}ns,700ns")
+    assert lane(viewer, "Byte") == ["61 'a' at 00"]

@@ -23,10 +23,10 @@ from hd44780_sim.common.units import SECOND
 from . import bundle
 
 if TYPE_CHECKING:
-    from hd44780_sim.common.findings import Finding
+    from hd44780_sim.common.findings import Doubt, Finding
     from hd44780_sim.simulation.report import Report
 
-    from .packing import PackedRun
+    from .data import PageData
 
 _ENGINES = {"model": "the model", "rtl": "the design", "lockstep": "the design and the model"}
 _OPTION = r"--(?:pins|backpack|address|module) (?:'[^']*'|[^\s;]*[^\s.,;:)])"
@@ -34,7 +34,7 @@ _OPTIONS = re.compile(rf"(?<![\w-])({_OPTION}(?: {_OPTION})*)")
 _ON_WIRING = re.compile(r"--(pins|backpack|address) ")
 
 
-def document(title: str, report: Report, run: PackedRun, failures: Sequence[str]) -> bytes:
+def document(title: str, report: Report, run: PageData, failures: Sequence[str]) -> bytes:
     """`failures` are those of the report's notes that tell how the program died."""
     script, style = bundle.script(), bundle.style()
     level, verdict = _verdict(report, run.has_transfers, bool(failures))
@@ -42,7 +42,8 @@ def document(title: str, report: Report, run: PackedRun, failures: Sequence[str]
         policy=_policy(script, style),
         title=_text(title),
         about=_text(f"{report.module}, on {_ENGINES[report.engine]}"),
-        rows="\n".join(map(_text, report.rows)),
+        rows=_rows(report.rows),
+        doubt=_doubt(report.doubt) if report.doubt else "",
         level=level,
         verdict=verdict,
         findings="".join(_finding(*each, run.start) for each in enumerate(report.findings)),
@@ -78,13 +79,33 @@ def _verdict(report: Report, has_transfers: bool, has_failed: bool) -> tuple[str
     counts = Counter(finding.level for finding in report.findings)
     found = [level for level in LEVELS if counts[level]]
     amounts = [f"{counts[level]} {level}{'s' * (counts[level] > 1)}" for level in found]
-    if has_failed:
+    if has_failed or (report.verdict == "fail" and has_transfers and not report.errors):
         return "error", "The program failed" + (f"; {listed(amounts)}" if found else "")
+    if report.doubt:
+        return "undecided", "No verdict" + (f"; {listed(amounts)}" if found else "")
     if not has_transfers and found in ([], ["hint"]):
-        return "hint", "The chip was sent nothing"
+        return "error" if report.verdict == "fail" else "hint", "The chip was sent nothing"
     if not found:
         return "clean", "No faults found"
     return found[0], listed(amounts) if report.errors else f"No errors; {listed(amounts)}"
+
+
+def _doubt(doubt: Doubt) -> str:
+    candidates = "".join(
+        f"<figure><pre>{_rows(each.rows)}</pre><figcaption><code>{_text(each.options)}</code>"
+        f"{' Shown below.' * (not at)}</figcaption></figure>\n"
+        for at, each in enumerate(doubt.candidates)
+    )
+    advice = "<p>Run it again with the options under the rows that are right.</p>"
+    return (
+        '<section id="doubt" class="card undecided"><h2>No verdict: this input cannot be read for '
+        f"certain</h2><p>{_prose(doubt.message)}</p>"
+        f'<div id="candidates">{candidates}</div>{advice * bool(candidates)}</section>'
+    )
+
+
+def _rows(rows: Sequence[str]) -> str:
+    return "\n".join(map(_text, rows))
 
 
 def _finding(index: int, finding: Finding, start: int) -> str:

@@ -1,201 +1,141 @@
-"""A recorded run as the data that a page carries, within the limits on its size."""
+"""Each stretch as the two compressed texts that a page carries; see `scripts/types.js`."""
 
 from __future__ import annotations
 
 import json
 import zlib
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
-from hd44780_sim.common.events import Progress
-from hd44780_sim.common.findings import Interval
-from hd44780_sim.common.pins import DB, DRIVEN_SHIFT
-from hd44780_sim.common.units import SECOND
+import numpy as np
+from numpy.typing import NDArray
+
+from hd44780_sim.common.engine import ChipState
+from hd44780_sim.common.pins import E2, E
 from hd44780_sim.glass.colours import dot_colours
 
-from .pictures import Pictures
-from .places import passing_calls, without_folders
-from .selection import Allowance, left_out_note, nearest_first
-from .stretches import Spool, Step, Stretch
+from .places import CALLED_FROM, without_folders
+from .stretches import ANSWER, Spool, Stretch, Track
 
 if TYPE_CHECKING:
-    from hd44780_sim.common.findings import Finding
-    from hd44780_sim.simulation import Simulation
-    from hd44780_sim.simulation.report import Report
+    from hd44780_parts import Look
+
+    from .wordings import Wordings
+
+# A byte each, after the two RAMs, in a record of a controller's state.
+REGISTERS = tuple(name for name in ChipState._fields if name not in ("ddram", "cgram"))
+_COMPRESSION = 4  # higher levels take several times as long, and save a tenth
+
+Numbers = NDArray[np.int64]
 
 
-class PackedRun(NamedTuple):
-    """data: as `scripts/types.js` describes it. notes: on what was left out."""
+class Packer:
+    """Packs stretches in their order, and gathers what the whole page must know of them.
 
-    data: dict[str, Any]
-    notes: list[str]
-    start: int
-    has_transfers: bool
+    chains: the places that have a chain of calls.
+    """
 
+    def __init__(self, look: Look, wordings: Wordings) -> None:
+        self._look, self.wordings = look, wordings
+        self.spool = Spool()
+        self.changing_pins = 0
+        self.has_i2c = False
+        self.chains: set[str] = set()
+        self.spells: list[int] = []  # of each controller that blinks at the end
+        self._rises = [np.zeros(0, np.int64)] * 2  # the latest, for each E
 
-def pack(spool: Spool, simulation: Simulation, report: Report, contrast: float | None) -> PackedRun:
-    findings = [_finding(finding, report) for finding in report.findings]
-    packer = _Packer(simulation, findings, contrast)
-    entries = spool.entries()
-    moments = [time for each in findings for time in [each["time"], *each["interval"][:2]]]
-    kept: dict[int, dict[str, Any]] = {}
-    allowance = Allowance()
-    for index in nearest_first(entries, moments):
-        packed = packer.stretch(spool.read(entries[index]))
-        allowance.spend(entries[index], len(_json(packed)))
-        if kept and allowance.used > 1:
-            break
-        kept[index] = packed
-        share = max(len(kept) / len(entries), allowance.used)
-        simulation.events.publish(Progress(None, share, "making the page"))
-    stretches = [
-        kept.get(index) or {"start": entry.start, "end": entry.end, "leftOut": entry.transfers}
-        for index, entry in enumerate(entries)
-    ]
-    data = {
-        "module": packer.pictures.description(),
-        "findings": findings,
-        "stretches": _with_gaps_joined(stretches),
-        "lastDots": packer.pictures.scanned(report.dots),
-        "blinkPeriod": packer.last_blink_period,
-        "changingPins": packer.changing_pins,
-        "knowsDriver": packer.knows_driver,
-        "hasI2c": packer.has_i2c,
-        "passingCalls": passing_calls(packer.places.values()),
-    }
-    has_transfers = any(entry.transfers for entry in entries)
-    note = left_out_note(entries, kept)
-    return PackedRun(data, [note] if note else [], entries[0].start, has_transfers)
-
-
-def _finding(finding: Finding, report: Report) -> dict[str, Any]:
-    """A source may have moved a finding, so its breach is trusted only if their times agree."""
-    time, interval = round(finding.time * SECOND), None
-    for breach in report.breaches:
-        if breach.rule == finding.rule and breach.time / SECOND == finding.time:
-            time, interval = breach.time, breach.interval
-    return {
-        "rule": finding.rule,
-        "level": finding.level,
-        "time": time,
-        "interval": list(interval or ()),
-    }
-
-
-def _with_gaps_joined(stretches: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    joined: list[dict[str, Any]] = []
-    for stretch in stretches:
-        if "leftOut" in stretch and joined and "leftOut" in joined[-1]:
-            joined[-1]["end"] = stretch["end"]
-            joined[-1]["leftOut"] += stretch["leftOut"]
-        else:
-            joined.append(stretch)
-    return joined
-
-
-class _Packer:
-    """Packs stretches in any order, and gathers what the whole page must know of them."""
-
-    def __init__(
-        self, simulation: Simulation, findings: Sequence[dict[str, Any]], contrast: float | None
-    ) -> None:
-        self._look, self._end = simulation.module.look, simulation.time
-        self._findings = findings
-        self.pictures = Pictures(simulation.module, simulation.font, contrast)
-        self.changing_pins = self.last_blink_period = 0
-        self.knows_driver = self.has_i2c = False
-        self.places: dict[str, str] = {}  # each as the page has it
-
-    def stretch(self, stretch: Stretch) -> dict[str, Any]:
+    def pack(self, stretch: Stretch) -> None:
         """The log is unpacked as the page opens; the rest when somebody looks at it."""
-        levels = {pins for _, pins in stretch.pins}
-        for pins in levels:
-            self.changing_pins |= pins ^ stretch.pins[0][1]
-            self.knows_driver |= bool(pins >> DRIVEN_SHIFT & DB)
+        times, pins = np.fromiter(chain.from_iterable(stretch.pins), np.int64).reshape(-1, 2).T
+        is_new = np.append(True, pins[1:] != pins[:-1])
+        times, pins = times[is_new], pins[is_new]
+        hosts = pins[pins & ANSWER == 0]
+        self.changing_pins |= int(np.bitwise_or.reduce(hosts ^ hosts[:1]))
         self.has_i2c |= bool(stretch.traffic)
-        for place in {step.place for step in stretch.steps if step.place} - self.places.keys():
-            self.places[place] = without_folders(place)
-        if stretch.end >= self._end:
-            self.last_blink_period = 2 * max(each[-1].blink[1] for each in stretch.snapshots)
-        records = b"".join(
-            self.pictures.records(controller, [each.state for each in snapshots if each.state])
-            for controller, snapshots in enumerate(stretch.snapshots)
-        )
-        return {
-            "start": stretch.start,
-            "end": stretch.end,
-            "log": _squeezed(_json(self._log(stretch))),
-            "detail": _squeezed(_json(self._detail(stretch))),
-            "records": _squeezed(records),
-        }
+        self.spells = [track.blinks[-1][2] for track in stretch.tracks if track.states[-1].blink_on]
+        for controller, enable in enumerate((E, E2)):
+            rises = times[1:][pins[1:] & ~pins[:-1] & enable != 0]
+            self._rises[controller] = np.append(self._rises[controller][-2:], rises)
+        log, detail = self._log(stretch), self._detail(stretch, times, pins)
+        self.spool.add(stretch, sum(log["repeats"]), squeezed(log) + b" " + squeezed(detail))
 
     def _log(self, stretch: Stretch) -> dict[str, Any]:
-        columns = {
-            name: [step[at] for step in stretch.steps] for at, name in enumerate(Step._fields)
-        }
-        return {
-            "gaps": _gaps(stretch, (step.time for step in stretch.steps)),
-            "controllers": columns["controller"],
-            "verbs": columns["verb"],
-            "values": columns["value"],
-            "meanings": columns["meaning"],
-            "places": [step.place and self.places[step.place] for step in stretch.steps],
-            "strobes": columns["strobes"],
-            "targets": columns["target"],
-            "refused": columns["is_refused"],
-            "repeats": columns["repeats"],
-            "lasts": columns["lasts"],
-            "breaches": [self._breaches(stretch, finding) for finding in self._findings],
-        }
-
-    def _breaches(self, stretch: Stretch, finding: dict[str, Any]) -> dict[str, Any]:
-        """A finding's later breaches. Those of rules that the report has dropped stay unsaid."""
-        later: dict[int, Interval | None] = {
-            time: interval
-            for rule, time, interval in stretch.breaches
-            if rule == finding["rule"] and time > finding["time"]
-        }
-        times = sorted(later)
+        times, numbers, places, repeats, lasts = _columns(stretch.steps, 5)
+        rules, moments, controllers, intervals = _columns(stretch.breaches, 4)
+        plain = [place and without_folders(place) for place in places]
+        self.chains.update(place for place in plain if place and CALLED_FROM in place)
         return {
             "gaps": _gaps(stretch, times),
+            "wordings": numbers,
+            "places": plain,
+            "repeats": repeats,
+            "leads": self._leads(np.array(times, np.int64), numbers),
+            "lasts": lasts,
+            "rules": rules,
+            "breachGaps": _gaps(stretch, moments),
+            "controllers": controllers,
             "intervals": [
-                [each.start - time, each.end - time, each.limit] if (each := later[time]) else []
-                for time in times
+                [each.start - time, each.end - time, each.limit] if each else []
+                for time, each in zip(moments, intervals, strict=True)
             ],
         }
 
-    def _detail(self, stretch: Stretch) -> dict[str, Any]:
+    def _leads(self, times: Numbers, numbers: Sequence[int]) -> list[int]:
+        """How long before each line's time its first strobe began."""
+        wordings = [self.wordings.all[number] for number in numbers]
+        controllers = np.array([each.controller for each in wordings], int)
+        strobes = np.array([each.strobes for each in wordings], int)
+        starts = times.copy()
+        for controller, rises in enumerate(self._rises):
+            first = rises.searchsorted(times, "right") - strobes
+            is_known = (controllers == controller) & (strobes > 0) & (first >= 0)
+            starts[is_known] = rises[first[is_known]]
+        return list((times - starts).tolist())
+
+    def _detail(self, stretch: Stretch, times: Numbers, pins: Numbers) -> dict[str, Any]:
         traffic = stretch.traffic
         return {
-            "pinGaps": _gaps(stretch, (time for time, _ in stretch.pins)),
-            "pins": [pins for _, pins in stretch.pins],
-            "byteGaps": _gaps(stretch, (item.time for item in traffic)),
+            "pinGaps": _gaps(stretch, times),
+            "pins": pins.tolist(),
+            "byteGaps": _gaps(stretch, [item.time for item in traffic]),
             "bytes": [-1 if item.byte is None else item.byte for item in traffic],
             "messages": [
                 item.address << 2 | item.is_read << 1 | item.is_acknowledged for item in traffic
             ],
-            "lightGaps": _gaps(stretch, (time for time, _ in stretch.lights)),
+            "lightGaps": _gaps(stretch, [time for time, _ in stretch.lights]),
             "lights": [dot_colours(self._look, light) for _, light in stretch.lights],
-            "chips": [
-                {
-                    "gaps": _gaps(stretch, (each.time for each in snapshots)),
-                    "blinks": [each.blink for each in snapshots],
-                }
-                for snapshots in stretch.snapshots
-            ],
+            "tracks": [_track(stretch, track) for track in stretch.tracks],
         }
 
 
-def _gaps(stretch: Stretch, times: Iterable[int]) -> list[int]:
+def _track(stretch: Stretch, track: Track) -> dict[str, Any]:
+    """Its states are a table of bytes, given as those that differ from the row before."""
+    fields = dict(zip(ChipState._fields, zip(*track.states, strict=True), strict=True))
+    parts = [b"".join(fields["ddram"]), b"".join(fields["cgram"])]
+    parts += [bytes(fields[name]) for name in REGISTERS]
+    table = np.hstack(
+        [np.frombuffer(part, np.uint8).reshape(len(track.states), -1) for part in parts]
+    )
+    changed = np.flatnonzero(np.vstack([table[:1] != 0, table[1:] != table[:-1]]))
+    return {
+        "gaps": _gaps(stretch, track.times),
+        "skips": np.diff(changed, prepend=0).tolist(),
+        "bytes": table.take(changed).tolist(),
+        "blinks": track.blinks,
+    }
+
+
+def _columns(rows: Sequence[tuple[Any, ...]], count: int) -> list[tuple[Any, ...]]:
+    return list(zip(*rows, strict=True)) or [()] * count
+
+
+def _gaps(stretch: Stretch, times: Sequence[int] | Numbers) -> list[int]:
     """Times as differences, which repeat and so compress."""
-    return [after - before for before, after in pairwise([stretch.start, *times])]
+    return list(np.diff(np.array(times, np.int64), prepend=stretch.start).tolist())
 
 
-def _json(value: object) -> bytes:
-    return json.dumps(value, separators=(",", ":")).encode()
-
-
-def _squeezed(data: bytes) -> str:
-    return b64encode(zlib.compress(data)).decode()
+def squeezed(value: object) -> bytes:
+    text = json.dumps(value, separators=(",", ":"), check_circular=False)
+    return b64encode(zlib.compress(text.encode(), _COMPRESSION))

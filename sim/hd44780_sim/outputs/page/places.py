@@ -5,20 +5,22 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-_JOINT = ", called from "
+CALLED_FROM = ", called from "
 _FOLDERS = re.compile(r"^(.*? \((?=.*:\d+\)$))?+.*[/\\]")
 
 
 def without_folders(place: str) -> str:
     """The page is made to be passed on, and a path tells of its maker's computer."""
-    return _JOINT.join(_FOLDERS.sub(r"\1", call) for call in place.split(_JOINT))
+    if "/" not in place and "\\" not in place:
+        return place
+    return CALLED_FROM.join(_FOLDERS.sub(r"\1", call) for call in place.split(CALLED_FROM))
 
 
 def passing_calls(places: Iterable[str]) -> list[str]:
     """Each is the only call of a function in its own file, like `main()`, and so tells little."""
     callers = defaultdict(set)
     for place in places:
-        for inner, outer in pairwise(place.split(_JOINT)):
+        for inner, outer in pairwise(place.split(CALLED_FROM)):
             callers[inner.rpartition(":")[0]].add(outer)
     sole = {function: min(calls) for function, calls in callers.items() if len(calls) == 1}
     return sorted({call for function, call in sole.items() if _file(function + ":") == _file(call)})

@@ -1,148 +1,204 @@
-"""Listens to a run, and cuts what it hears into stretches."""
+"""Listens to a run, and cuts what it hears into stretches. What can wait is left to `packing`."""
 
 from __future__ import annotations
 
 from collections import deque
 from typing import TYPE_CHECKING
 
-from hd44780_sim.checker.words import DATA_WRITE, INSTRUCTION, STATUS_READ
-from hd44780_sim.common.events import Fate, I2cByte, PinsChanged, Transfer
+from hd44780_sim.checker.reads import driven_byte
+from hd44780_sim.checker.words import INSTRUCTION, STATUS_READ
+from hd44780_sim.common.events import Clocked, I2cByte, PinsChanged, Transfer
 from hd44780_sim.common.findings import Breach
-from hd44780_sim.common.pins import DARK, RST
+from hd44780_sim.common.instructions import INSTRUCTIONS
+from hd44780_sim.common.pins import DARK, DB, DB_OE, DRIVEN_SHIFT, RST, RW, UNKNOWN_SHIFT
+from hd44780_sim.common.units import edge_time
+from hd44780_sim.glass.blink import BlinkClock
 
-from ..log import in_words
-from .follower import Follower
-from .stretches import ALL_CELLS, CGRAM_TARGET, NO_TARGET, Spool, Step, Stretch
+from ..log import REFUSED
+from .packing import Packer
+from .stretches import ANSWER, Stretch, Track
+from .wordings import Wordings
 
 if TYPE_CHECKING:
-    from hd44780_sim.common.engine import ChipState
-    from hd44780_sim.common.pins import Light
     from hd44780_sim.simulation import Simulation
 
 # A browser unpacks a stretch between two frames, and compression gains little from longer ones.
 STRETCH_STEPS = 1000
 _STRETCH_CHANGES = 16 * STRETCH_STEPS
-_CLEAR = 0x01
-
-
-def _target(transfer: Transfer, before: ChipState) -> int:
-    if transfer.kind == DATA_WRITE:
-        return before.counter + CGRAM_TARGET * before.in_cgram
-    return ALL_CELLS if transfer.kind == INSTRUCTION and transfer.byte == _CLEAR else NO_TARGET
+_SWITCHES = RST | DARK
 
 
 class Recorder:
-    """Make it before the run."""
+    """Make it before the run. It only ever looks: no engine is clocked or told anything."""
 
     def __init__(self, simulation: Simulation) -> None:
-        self._simulation = simulation
-        self._followers = [Follower(simulation, engine) for engine in simulation.engines]
-        self._spool = Spool()
+        self._simulation, self._engines = simulation, simulation.engines
+        self._wordings = Wordings(simulation.font)
+        self.packer = Packer(simulation.module.look, self._wordings)
         self._waiting: deque[Stretch] = deque()  # for a controller to finish
-        self._stretch = Stretch(0, [], [], [[each.latest] for each in self._followers])
-        self._pins = 0
-        self._light: Light | None = None
-        self._time: int | None = None  # of the latest change or byte
-        self._step_time = 0
+        self._stretch = Stretch(0, [], [], [Track([0], []) for _ in self._engines])
+        self._blink_clocks = [BlinkClock() for _ in self._engines]
+        self._reset_edge = self._step_time = self._byte_time = self._controller = 0
+        self._switches = 0
+        self._room = 0  # how many changes the stretch may have before it is looked at again
+        self._is_reading = False
         events = simulation.events
         events.subscribe(PinsChanged, self._hear_pins)
         events.subscribe(Transfer, self._hear_transfer)
         events.subscribe(I2cByte, self._hear_byte)
         events.subscribe(Breach, self._hear_breach)
 
-    def finish(self) -> Spool:
-        """The whole run, once the simulation has finished."""
+    def finish(self) -> None:
+        """Pack the rest, once the simulation has finished."""
         if not self._stretch.pins:
             self._hear_pins(PinsChanged(0, self._simulation.pins))
-        self._note_light(self._time or 0)
-        self._cut(max(self._simulation.time, self._time or 0))
-        return self._spool
+        self._note_light(self._byte_time)
+        self._cut(max(self._simulation.time, self._byte_time))
 
     def close(self) -> None:
-        self._spool.close()
+        self.packer.spool.close()
 
     def _hear_pins(self, change: PinsChanged) -> None:
-        time, pins = change
-        stretch, changed = self._stretch, pins ^ self._pins
-        if not stretch.pins:
-            self._begin(time)
-        elif not changed:
-            return
-        stretch.pins.append((time, pins))
-        self._pins = pins
-        if changed & RST:
-            self._hear_reset(time, bool(pins & RST))
-        self._pass(time, is_switch=bool(changed & DARK))
+        changes = self._stretch.pins
+        changes.append(change)
+        if change[1] & (_SWITCHES | RW) != self._switches or len(changes) > self._room:
+            self._look_closer(*change)
 
-    def _begin(self, time: int) -> None:
-        self._stretch.start = self._step_time = time
-        for follower in self._followers:
-            follower.latest.time = time
+    def _look_closer(self, time: int, pins: int) -> None:
+        stretch, moved = self._stretch, (pins ^ self._switches) & _SWITCHES
+        self._switches = pins & _SWITCHES
+        if not stretch.tracks[0].blinks:
+            stretch.start = self._step_time = self._byte_time = time
+            self._note_light(time)
+            for track in stretch.tracks:
+                track.times[0] = time
+            self._restart_blinks(time)
+        if moved & DARK:
+            self._note_light(time)
+        if moved & RST:
+            self._hear_reset(time, bool(pins & RST))
+        if pins & RW or self._is_reading:
+            self._follow_read(time, pins)
+        self._room = _STRETCH_CHANGES
+        if len(stretch.steps) >= STRETCH_STEPS or len(stretch.pins) > _STRETCH_CHANGES:
+            self._cut(max(time, self._byte_time))
+        if self._is_reading:
+            self._room = 0
+
+    def _follow_read(self, time: int, pins: int) -> None:
+        """Put the chip's answer on the lines that the host has let go."""
+        simulation = self._simulation
+        byte = driven_byte(self._engines) if simulation.stimulus.knows_driver else None
+        if self._is_reading:
+            simulation.events.unsubscribe(Clocked, self._hear_clocks)
+        self._is_reading = byte is not None
+        if byte is not None:
+            self._stretch.pins[-1] = time, _with_answer(pins, byte)
+            if any(engine.busy() for engine in self._engines):  # an idle chip's answer stands
+                simulation.events.subscribe(Clocked, self._hear_clocks)
+
+    def _hear_clocks(self, clocked: Clocked) -> None:
+        simulation, changes = self._simulation, self._stretch.pins
+        buses = [samples.bus for samples in clocked.controllers if samples.bus[0] & DB_OE]
+        for bus in buses[:1]:
+            first_edge = simulation.clocks - len(bus) + 1
+            for at in sorted(map(bus.index, set(bus))):
+                if (pins := _with_answer(simulation.pins, bus[at])) != changes[-1][1]:
+                    time = min(simulation.edge_time(first_edge + at), simulation.time)
+                    changes.append((max(time, changes[-1][0]), pins))
+        if not any(engine.busy() for engine in self._engines):
+            simulation.events.unsubscribe(Clocked, self._hear_clocks)
 
     def _hear_byte(self, item: I2cByte) -> None:
-        self._stretch.traffic.append(item)
-        self._pass(item.time, is_switch=False)
-
-    def _pass(self, time: int, *, is_switch: bool) -> None:
-        # A light's new colour is set after the byte that caused it has been announced.
-        self._note_light(time if is_switch or self._time is None else self._time)
-        self._time = time = time if self._time is None else max(time, self._time)
         stretch = self._stretch
-        is_full = len(stretch.steps) >= STRETCH_STEPS or stretch.changes >= _STRETCH_CHANGES
-        if is_full and stretch.pins:
-            self._cut(time)
+        stretch.traffic.append(item)
+        if stretch.pins:
+            # A light's new colour is set after the byte that caused it has been announced.
+            self._note_light(self._byte_time)
+            self._byte_time = item.time
+            if len(stretch.traffic) >= _STRETCH_CHANGES:
+                self._cut(max(item.time, stretch.pins[-1][0]))
 
     def _note_light(self, time: int) -> None:
-        if (light := self._simulation.light) != self._light:
-            self._light = light
-            self._stretch.lights.append((time, light))
+        lights, light = self._stretch.lights, self._simulation.light
+        if not lights or light != lights[-1][1]:
+            lights.append((max(time, lights[-1][0]) if lights else time, light))
 
     def _hear_transfer(self, transfer: Transfer) -> None:
-        follower = self._followers[transfer.controller]
-        before = follower.engine.state()
-        is_refused = transfer.fate in (Fate.LOST, Fate.IGNORED)
-        strobes = 1 if before.eight_bit or transfer.is_half else -2 if is_refused else 2
-        self._step_time = time = max(transfer.time, self._step_time)
-        target = NO_TARGET if is_refused else _target(transfer, before)
-        words = in_words(transfer, self._simulation)
-        step = Step(time, transfer.controller, *words, transfer.place, strobes, target, is_refused)
-        if transfer.kind == STATUS_READ:
-            self._add_poll(step)
-            return
-        self._stretch.steps.append(step)
-        if not is_refused and not self._pins & RST:
-            follower.settle()
-            self._stretch.snapshots[transfer.controller].append(follower.expect(time))
-
-    def _add_poll(self, poll: Step) -> None:
-        steps = self._stretch.steps
-        if steps and poll._replace(time=0) == steps[-1]._replace(time=0, repeats=1, lasts=0):
-            first = steps.pop()
-            poll = first._replace(repeats=first.repeats + 1, lasts=poll.time - first.time)
-        steps.append(poll)
+        time, controller, kind, byte, fate, is_half, place = transfer
+        before = self._engines[controller].state()
+        wording = self._wordings.of_transfer(
+            controller, kind, byte, fate, is_half,
+            before.counter, before.in_cgram, before.two_lines, before.eight_bit,
+        )  # fmt: skip
+        if time < self._step_time:  # a refused half is announced late
+            time = self._step_time
+        self._step_time, self._controller = time, controller
+        steps, repeats, lasts = self._stretch.steps, 1, 0
+        if fate in REFUSED:
+            lasts = 0 if is_half else self._simulation.time - time
+        elif kind == STATUS_READ:
+            if steps and steps[-1][1:3] == (wording, place):
+                first, _, _, earlier, _ = steps.pop()
+                time, repeats, lasts = first, earlier + 1, time - first
+        elif not self._switches & RST:
+            track = self._stretch.tracks[controller]
+            track.states.append(before)
+            track.times.append(time)
+            if kind == INSTRUCTION and (mode := INSTRUCTIONS[byte]).two_lines is not None:
+                tick = self._simulation.clocks - self._reset_edge
+                self._blink_clocks[controller].set_mode(tick, mode.two_lines, bool(mode.tall_font))
+                track.blinks.append(self._blink(controller, time))
+        steps.append((time, wording, place, repeats, lasts))
+        if len(steps) >= STRETCH_STEPS:
+            self._room = 0
 
     def _hear_reset(self, time: int, is_high: bool) -> None:
         self._step_time = time
-        for controller, follower in enumerate(self._followers):
-            if is_high:
-                follower.settle()
-                self._stretch.snapshots[controller].append(follower.expect(time))
-                step = Step(time, controller, "reset", "--", "Reset by rst", target=ALL_CELLS)
-                self._stretch.steps.append(step)
-            else:
-                follower.leave_reset()
+        if not is_high:
+            self._reset_edge = self._simulation.clocks
+            self._restart_blinks(time)
+            return
+        for controller, track in enumerate(self._stretch.tracks):
+            track.states.append(self._engines[controller].state())
+            track.times.append(time)
+            self._stretch.steps.append((time, self._wordings.of_reset(controller), None, 1, 0))
+
+    def _restart_blinks(self, time: int) -> None:
+        for controller, track in enumerate(self._stretch.tracks):
+            state = self._engines[controller].state()
+            self._blink_clocks[controller] = BlinkClock()
+            self._blink_clocks[controller].set_mode(0, state.two_lines, state.tall_font)
+            track.blinks.append(self._blink(controller, time))
+
+    def _blink(self, controller: int, time: int) -> tuple[int, int, int]:
+        simulation, (start, spell) = self._simulation, self._blink_clocks[controller].spell()
+        lit = simulation.edge_time(self._reset_edge + start)
+        return time, lit, edge_time(spell, simulation.clock_hz)
 
     def _hear_breach(self, breach: Breach) -> None:
-        self._stretch.breaches.append((breach.rule, breach.time, breach.interval))
+        self._stretch.breaches.append((breach.rule, breach.time, self._controller, breach.interval))
 
     def _cut(self, time: int) -> None:
         ended = self._stretch
         ended.end = time
         self._waiting.append(ended)
-        snapshots = [[follower.latest] for follower in self._followers]
-        self._stretch = Stretch(time, ended.pins[-1:], ended.lights[-1:], snapshots)
-        for follower in self._followers:
-            if not follower.engine.busy() and not self._pins & RST:
-                follower.settle()
-        while self._waiting and self._waiting[0].is_complete:
-            self._spool.add(self._waiting.popleft())
+        tracks = []
+        for controller, engine in enumerate(self._engines):
+            track = ended.tracks[controller]
+            tracks.append(Track(track.times[-1:], [self._blink(controller, time)]))
+            if not engine.busy() and not self._switches & RST:
+                track.states.append(engine.state())
+            # The state that earlier stretches wait for is the first of this one.
+            for earlier in self._waiting:
+                if earlier is not ended and not earlier.tracks[controller].is_complete:
+                    earlier.tracks[controller].states += track.states[:1]
+        self._stretch = Stretch(time, ended.pins[-1:], ended.lights[-1:], tracks)
+        while self._waiting and all(track.is_complete for track in self._waiting[0].tracks):
+            self.packer.pack(self._waiting.popleft())
+
+
+def _with_answer(pins: int, byte: int) -> int:
+    released = DB & ~(pins >> DRIVEN_SHIFT)
+    known = pins & ~released & ~(released << UNKNOWN_SHIFT)
+    return known | byte & released | released << DRIVEN_SHIFT | ANSWER

@@ -20,25 +20,20 @@ MOST_CHANGES = 10_000_000
 _GAPS_NAMED = 4
 
 
-class Allowance:
-    """How much of its limits a page has used."""
-
-    def __init__(self) -> None:
-        self._bytes = self._steps = self._changes = 0
-
-    def spend(self, entry: Entry, size: int) -> None:
-        """Count a stretch that packs to `size` bytes."""
-        self._bytes += size
-        self._steps += entry.steps
-        self._changes += entry.changes
-
-    @property
-    def used(self) -> float:
-        """Above 1 once any limit is passed."""
-        return max(self._bytes / MOST_BYTES, self._steps / MOST_STEPS, self._changes / MOST_CHANGES)
+def kept_stretches(entries: Sequence[Entry], moments: Iterable[int]) -> set[int]:
+    """The indices of as many as fit, and at least the last."""
+    kept: set[int] = set()
+    size = steps = changes = 0
+    for index in _nearest_first(entries, moments):
+        entry = entries[index]
+        size, steps, changes = size + entry.size, steps + entry.steps, changes + entry.changes
+        if kept and (size > MOST_BYTES or steps > MOST_STEPS or changes > MOST_CHANGES):
+            break
+        kept.add(index)
+    return kept
 
 
-def nearest_first(entries: Sequence[Entry], moments: Iterable[int]) -> list[int]:
+def _nearest_first(entries: Sequence[Entry], moments: Iterable[int]) -> list[int]:
     """Indices: the end, the stretches with these moments, the start, and outwards from them all."""
     ends, last = [entry.end for entry in entries], len(entries) - 1
     wanted = [min(bisect_left(ends, time), last) for time in moments]

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import pickle
 import tempfile
-import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from hd44780_sim.common.errors import InputError
 
@@ -17,69 +15,51 @@ if TYPE_CHECKING:
     from hd44780_sim.common.findings import Interval
     from hd44780_sim.common.pins import Change, Light
 
-# What a step wrote: a DDRAM cell, or one of these.
-CGRAM_TARGET = 0x80  # plus the address
-ALL_CELLS = 0xFF
-NO_TARGET = -1
+# In a word of pins: DB has the chip's answer to a read.
+ANSWER = 1 << 15
+
+# A line of the log: its time, its `Wording`'s number, its place in the source, how many transfers
+# it stands for, and how long it lasts after its time. Polls that get one answer are one line.
+Step: TypeAlias = tuple[int, int, str | None, int, int]
 
 
-class Step(NamedTuple):
-    """A line of the log.
+@dataclass
+class Track:
+    """One controller in a stretch.
 
-    strobes: how many it took. They end at `time`; or, if the number is negative, begin there.
-    repeats: polls in a row that get one answer are one line. The last is `lasts` after the first.
+    states: what it holds once it has executed what it was sent at each of `times`. The last is
+        missing while it is still at work.
+    blinks: from each time on, when some lit spell starts and how long a spell lasts.
     """
 
-    time: int
-    controller: int
-    verb: str
-    value: str
-    meaning: str
-    place: str | None = None
-    strobes: int = 0
-    target: int = NO_TARGET
-    is_refused: bool = False
-    repeats: int = 1
-    lasts: int = 0
+    times: list[int]
+    blinks: list[tuple[int, int, int]]
+    states: list[ChipState] = field(default_factory=list)
 
-
-@dataclass(slots=True)
-class Snapshot:
-    """A controller once it has executed what it was sent at `time`.
-
-    state: None while it is still at work.
-    blink: when a lit spell starts, and how long a spell lasts.
-    """
-
-    time: int
-    state: ChipState | None = None
-    blink: tuple[int, int] = (0, 0)
+    @property
+    def is_complete(self) -> bool:
+        return len(self.states) == len(self.times)
 
 
 @dataclass
 class Stretch:
-    """All that happened from `start` to `end`. Pins, lights and snapshots begin as they stood."""
+    """All that happened from `start` to `end`. Pins, lights and tracks begin as they stood.
+
+    breaches: each with its rule, its time, and the controller of the transfer that it followed.
+    """
 
     start: int
     pins: list[Change]
     lights: list[tuple[int, Light]]
-    snapshots: list[list[Snapshot]]  # by controller
+    tracks: list[Track]
     end: int = 0
     steps: list[Step] = field(default_factory=list)
     traffic: list[I2cByte] = field(default_factory=list)
-    breaches: list[tuple[str, int, Interval | None]] = field(default_factory=list)
-
-    @property
-    def changes(self) -> int:
-        return len(self.pins) + len(self.traffic)
-
-    @property
-    def is_complete(self) -> bool:
-        return all(each[-1].state for each in self.snapshots)
+    breaches: list[tuple[str, int, int, Interval | None]] = field(default_factory=list)
 
 
 class Entry(NamedTuple):
-    """What is known of a stretch without reading it back."""
+    """What is known of a packed stretch without reading it back."""
 
     start: int
     end: int
@@ -91,26 +71,24 @@ class Entry(NamedTuple):
 
 
 class Spool:
-    """Stretches in a nameless temporary file, so that a run of any length takes little memory."""
+    """Packed stretches in a nameless temporary file, so that a long run takes little memory."""
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115  # until `close`
         self._failure: OSError | None = None
         self._entries: list[Entry] = []
 
-    def add(self, stretch: Stretch) -> None:
+    def add(self, stretch: Stretch, transfers: int, packed: bytes) -> None:
         """A full disk is not reported here, where the user's program would get the blame."""
-        data = zlib.compress(pickle.dumps(stretch, pickle.HIGHEST_PROTOCOL), 1)
         try:
             offset = self._file.tell()
-            self._file.write(data)
+            self._file.write(packed)
             self._file.flush()
         except OSError as error:
             self._failure = error
         else:
-            steps = stretch.steps
-            counts = len(steps), sum(step.repeats for step in steps), stretch.changes
-            self._entries.append(Entry(stretch.start, stretch.end, *counts, offset, len(data)))
+            counts = len(stretch.steps), transfers, len(stretch.pins) + len(stretch.traffic)
+            self._entries.append(Entry(stretch.start, stretch.end, *counts, offset, len(packed)))
 
     def entries(self) -> list[Entry]:
         """Ask once the last stretch has been added."""
@@ -119,10 +97,9 @@ class Spool:
             raise InputError(f"cannot keep the run for the page in a temporary file: {cause}")
         return self._entries
 
-    def read(self, entry: Entry) -> Stretch:
+    def read(self, entry: Entry) -> bytes:
         self._file.seek(entry.offset)
-        stretch: Stretch = pickle.loads(zlib.decompress(self._file.read(entry.size)))
-        return stretch
+        return self._file.read(entry.size)
 
     def close(self) -> None:
         with suppress(OSError):  # what could not be written is tried again

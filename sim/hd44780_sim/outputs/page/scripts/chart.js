@@ -1,7 +1,7 @@
 // A canvas with time across it, and the marks that the lanes of the waveforms are made of.
 
 import { freshCanvas, themed } from "./canvas.js";
-import { moment } from "./words.js";
+import { instant } from "./words.js";
 
 /** @import { View } from "./position.js" */
 
@@ -84,7 +84,7 @@ export class Chart {
 
   /** @param {number[]} taken from where to where the top edge has no room for labels */
   drawAxis([takenFrom, takenTo]) {
-    const least = (moment(this.to, 50 / this.scale).length * this.letterWidth + 28) / this.scale;
+    const least = (instant(this.to, 50 / this.scale).length * this.letterWidth + 28) / this.scale;
     const decade = 10 ** Math.floor(Math.log10(least));
     const step = decade * ([1, 2, 5].find((each) => each * decade >= least) ?? 10);
     const first = Math.ceil(this.from / step);
@@ -92,7 +92,7 @@ export class Chart {
       const time = (first + tick) * step;
       this.use("line", 0.7).fillRect(this.x(time), 14, 1, this.height);
       const x = this.x(time) + 4;
-      const text = this.fitting([moment(time, step)], (x < takenTo ? takenFrom : this.width) - x);
+      const text = this.fitting([instant(time, step)], (x < takenTo ? takenFrom : this.width) - x);
       this.use("faint").fillText(text, x, 9);
     }
   }

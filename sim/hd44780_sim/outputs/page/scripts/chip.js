@@ -1,40 +1,53 @@
-// One controller's records in a stretch, as `pictures.py` lays them out.
+// One controller's states in a stretch, and the dots that each makes.
 
 import { lastUpTo } from "./sorted.js";
+import { timesFrom } from "./unpack.js";
 
-/** @import { Flag, Module } from "./types.js" */
+/** @import { Module, PackedTrack, Register } from "./types.js" */
 
 export const CELLS = 80;
 export const CGRAM_BYTES = 64;
+export const CGRAM_CODES = 0x10;
+const FONT_ROWS = 16;
+const ALL_LIT = 0x1f;
 
 /**
  * @typedef {object} Chip
  * @property {Uint8Array} ddram
  * @property {Uint8Array} cgram
- * @property {number} counter a DDRAM cell or a CGRAM address
- * @property {number} shift
+ * @property {Record<Register, number>} registers the counter is a DDRAM cell or a CGRAM address
  * @property {number} duty how many COM lines are scanned
- * @property {Record<Flag, boolean>} flags
- * @property {Uint8Array} window the cell behind each of its places; `CELLS` or more for none
- * @property {Uint8Array} dots each place's rows
+ * @property {number[]} window the cell behind each of its places; `CELLS` for none
+ * @property {number[]} dots each place's rows
  */
 
 export class Records {
+  #module;
+  #places;
+  #times;
+  #blinks;
+  #size;
+  #bytes;
+
   /**
    * @param {Module} module
-   * @param {number[]} times from which each record holds
-   * @param {number[][]} blinks for each, when a lit spell starts and how long a spell lasts
-   * @param {Uint8Array} bytes which may go on into the next controller's
+   * @param {number} controller
+   * @param {number} start
+   * @param {PackedTrack} track
    */
-  constructor(module, times, blinks, bytes) {
-    this.module = module;
-    this.times = times;
-    this.blinks = blinks;
-    this.bytes = bytes;
-    this.places = module.places.length / module.controllers;
-    this.dotBytes = this.places * module.dotRows;
-    this.recordBytes = CELLS + CGRAM_BYTES + 3 + module.flags.length + this.places + this.dotBytes;
-    this.size = times.length * (this.recordBytes + this.dotBytes);
+  constructor(module, controller, start, { gaps, skips, bytes, blinks }) {
+    this.#module = module;
+    this.#places = module.places.filter((place) => place.controller === controller);
+    this.#times = timesFrom(start, gaps);
+    this.#blinks = blinks;
+    const size = CELLS + CGRAM_BYTES + module.registers.length;
+    const [table, offsets] = [new Uint8Array(gaps.length * size), timesFrom(0, skips)];
+    for (let [offset, at] = [0, 0]; offset < table.length; offset += size) {
+      if (offset) table.copyWithin(offset, offset - size, offset);
+      for (; offsets[at] < offset + size; at++) table[offsets[at]] = bytes[at];
+    }
+    this.#size = size;
+    this.#bytes = table;
   }
 
   /**
@@ -42,23 +55,39 @@ export class Records {
    * @returns {Chip}
    */
   at(time) {
-    const index = Math.max(lastUpTo(this.times, time), 0);
-    let offset = index * this.recordBytes;
-    /** @param {number} length */
-    const take = (length) => {
-      offset += length;
-      return this.bytes.subarray(offset - length, offset);
+    const record = this.#bytes.subarray(Math.max(lastUpTo(this.#times, time), 0) * this.#size);
+    const [ddram, cgram] = [record.subarray(0, CELLS), record.subarray(CELLS, CELLS + CGRAM_BYTES)];
+    const named = this.#module.registers.map((name, at) => [
+      name,
+      record[CELLS + CGRAM_BYTES + at],
+    ]);
+    /** @type {Chip["registers"]} */
+    const registers = Object.fromEntries(named);
+    const { twoLines, tallFont, shift, counter, displayOn, cursorOn, blinkOn } = registers;
+    const [lineCells, glyphRows] = twoLines ? [CELLS / 2, 8] : [CELLS, tallFont ? 11 : 8];
+    const duty = (glyphRows * CELLS) / lineCells;
+    const [, lit, spell] = this.#blinks.findLast(([from]) => from <= time) ?? this.#blinks[0];
+    const isBlinking = blinkOn && Math.floor((time - lit) / spell) % 2 === 0;
+
+    /** @type {(com: number, position: number) => number} */
+    const cellAt = (com, position) => {
+      if (com >= duty || position >= lineCells) return CELLS;
+      return Math.floor(com / glyphRows) * lineCells + ((position + shift) % lineCells);
     };
-    const [ddram, cgram, [counter, shift, duty]] = [take(CELLS), take(CGRAM_BYTES), take(3)];
-    const named = this.module.flags.map((name) => [name, take(1)[0] > 0]);
-    const window = take(this.places);
-    let dots = take(this.dotBytes);
-    const [start, spell] = this.blinks[index];
-    if (spell && Math.floor((time - start) / spell) % 2 === 0) {
-      offset = this.times.length * this.recordBytes + index * this.dotBytes;
-      const change = take(this.dotBytes);
-      dots = dots.map((row, at) => row ^ change[at]);
-    }
-    return { ddram, cgram, counter, shift, duty, flags: Object.fromEntries(named), window, dots };
+    /** @type {(com: number, position: number) => number} */
+    const dotsAt = (com, position) => {
+      const [cell, row] = [cellAt(com, position), com % glyphRows];
+      if (!displayOn || cell === CELLS) return 0;
+      if (cell === counter && (isBlinking || (cursorOn && row === glyphRows - 1))) return ALL_LIT;
+      const code = ddram[cell];
+      if (code >= CGRAM_CODES) return this.#module.font[code * FONT_ROWS + row];
+      return cgram[(code & (glyphRows > 8 ? 6 : 7)) * 8 + row] & ALL_LIT;
+    };
+    const downs = [...Array(this.#module.dotRows).keys()];
+    const window = this.#places.map(({ com, position }) => cellAt(com, position));
+    const dots = this.#places.flatMap(({ com, position }) => {
+      return downs.map((down) => dotsAt(com + down, position));
+    });
+    return { ddram, cgram, registers, duty, window, dots };
   }
 }

@@ -12,6 +12,7 @@ const WIDE_COLUMNS = 24;
 
 export class Display {
   #canvas = byId("dots", HTMLCanvasElement);
+  #back = byId("back", HTMLButtonElement);
   #position;
   #module;
   #glass;
@@ -19,6 +20,8 @@ export class Display {
   #buttons = [];
   /** @type {State | null} */
   #state = null;
+  /** @type {State | null} as it was at the position's origin */
+  #seen = null;
 
   /** @param {Position} position */
   constructor(position) {
@@ -44,16 +47,25 @@ export class Display {
       button.addEventListener("click", () => this.#choose(place));
       this.#buttons.push(button);
     }
-    rove(grid, this.#buttons, columns);
+    rove(grid, this.#buttons);
+    this.#back.addEventListener("click", () => position.go(position.origin ?? position.run.end));
   }
 
   layOut() {
     this.#glass.forget();
+    // What is scrolled to must not end up behind the display.
+    const display = byId("display", HTMLElement);
+    const pinned = getComputedStyle(display).position === "sticky" ? display.offsetHeight : 0;
+    document.body.style.setProperty("--pinned", `${pinned}px`);
   }
 
   /** @param {State | null} state */
   draw(state) {
+    const { origin, remark, time, run } = this.#position;
     this.#state = state;
+    if (origin === null) this.#seen = state;
+    this.#back.hidden = !remark || (origin ?? run.end) === time;
+    setText(this.#back, (origin ?? run.end) < run.end ? "Go back" : "Go to the end");
     byId("bezel", HTMLElement).classList.toggle("unknown", !state);
     setText(byId("status", HTMLElement), this.#status());
     if (state) this.#glass.paint(state);
@@ -64,7 +76,7 @@ export class Display {
       const character = chip && cell < CELLS ? this.#module.characters[chip.ddram[cell]] : " ";
       setAttribute(button, "aria-label", `${this.#nameOf(place)}: ${character}`);
       const ending = (place + 1) % this.#module.columns ? "" : "\n";
-      return (chip?.flags.displayOn ? character : " ") + ending;
+      return (chip?.registers.displayOn ? character : " ") + ending;
     });
     setAttribute(this.#canvas, "aria-label", `The display shows:\n${characters.join("")}`);
   }
@@ -73,15 +85,15 @@ export class Display {
     const { remark } = this.#position;
     if (remark) return remark;
     if (!this.#state) return "This stretch of the run is left out of the page.";
-    const isOff = this.#state.chips.every((chip) => !chip.flags.displayOn);
+    const isOff = this.#state.chips.every((chip) => !chip.registers.displayOn);
     return isOff ? "The display is switched off." : "Choose a character to go to its write.";
   }
 
   /** @param {number} place */
-  #behind(place) {
+  #behind(place, state = this.#state) {
     const { places, controllers } = this.#module;
     const { controller } = places[place];
-    const chip = this.#state?.chips[controller];
+    const chip = state?.chips[controller];
     const at = place % (places.length / controllers);
     return { controller, chip, cell: chip?.window[at] ?? CELLS };
   }
@@ -96,7 +108,8 @@ export class Display {
   #choose(place) {
     const { controller, chip, cell } = this.#behind(place);
     const [position, name] = [this.#position, this.#nameOf(place)];
-    if (cell < CELLS) position.goToWrite(name, controller, cell);
-    else if (chip) position.go(position.time, `${name} is not scanned in this mode.`);
+    const seen = this.#behind(place, this.#seen).cell;
+    if (cell < CELLS || seen < CELLS) position.goToWrite(name, controller, cell, 1, seen);
+    else if (chip) position.say(`${name} is not scanned in this mode.`);
   }
 }

@@ -56,11 +56,8 @@ export function setUseful(button, isUseful) {
  * Make a grid of buttons one stop for Tab, with the arrow keys moving within it.
  * @param {HTMLElement} grid
  * @param {HTMLElement[]} buttons
- * @param {number} columns
  */
-export function rove(grid, buttons, columns) {
-  /** @type {Record<string, number>} */
-  const moves = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
+export function rove(grid, buttons) {
   /** @param {EventTarget | null} stop */
   const makeStop = (stop) => {
     for (const button of buttons) button.tabIndex = button === stop ? 0 : -1;
@@ -68,6 +65,9 @@ export function rove(grid, buttons, columns) {
   makeStop(buttons[0]);
   grid.addEventListener("focusin", (event) => makeStop(event.target));
   grid.addEventListener("keydown", (event) => {
+    const columns = buttons.filter(({ offsetTop }) => offsetTop === buttons[0].offsetTop).length;
+    /** @type {Record<string, number>} */
+    const moves = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
     if (!(event.key in moves) || event.altKey) return;
     event.preventDefault();
     const from = buttons.indexOf(/** @type {HTMLElement} */ (event.target));

@@ -1,10 +1,14 @@
-// The keys that work anywhere on the page, unless what has the focus has a use for them.
+// The keys that work anywhere on the page, unless Tab has led to something that needs them.
 
 import { byId } from "./dom.js";
 
 /** @import { Position } from "./position.js" */
 /** @import { Transport } from "./transport.js" */
 /** @import { Zoom } from "./zoom.js" */
+
+const GRIDS = "select, #waves, #places *, #memory *";
+/** @type {Record<string, string>} what has a use of its own for a key */
+const TAKERS = { " ": "select, button", ArrowLeft: GRIDS, ArrowRight: GRIDS };
 
 /**
  * @param {Position} position
@@ -32,13 +36,25 @@ export function listenToKeys(position, transport, zoom) {
   };
   /** @type {Record<string, () => void>} */
   const onSlider = { ArrowDown: actions.ArrowLeft, ArrowUp: actions.ArrowRight };
-  addEventListener("keydown", (event) => {
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
-    const action = actions[key] ?? (event.target === slider ? onSlider[key] : undefined);
-    const takers = key === " " ? "#filter, select, button" : "#filter, select";
-    if (!action || (event.target instanceof Element && event.target.matches(takers))) return;
-    event.preventDefault();
-    action();
+  // A click leaves the focus behind it, where the reader did not mean to put it.
+  let wasClicked = false;
+  addEventListener("pointerdown", () => {
+    wasClicked = true;
   });
+
+  /** @param {KeyboardEvent} event */
+  function press(event) {
+    wasClicked &&= event.key !== "Tab";
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
+    const target = /** @type {HTMLElement} */ (event.target);
+    const action = actions[key] ?? (target === slider ? onSlider[key] : undefined);
+    const isTaken = !wasClicked && target.matches(TAKERS[key] ?? "select");
+    if (!action || isTaken || target.matches("#filter")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (wasClicked && target.matches("button, select")) target.blur();
+    action();
+  }
+  addEventListener("keydown", press, { capture: true });
 }

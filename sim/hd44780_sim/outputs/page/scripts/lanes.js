@@ -2,7 +2,7 @@
 
 import { NAMES_WIDTH } from "./chart.js";
 import { colourName } from "./overview.js";
-import { DARK, ENABLES, extent, RS, RST, RW, vagueLines } from "./pins.js";
+import { ANSWER, DARK, ENABLES, RS, RST, RW, vagueLines } from "./pins.js";
 import { firstFrom, lastUpTo } from "./sorted.js";
 import { hex } from "./words.js";
 
@@ -19,6 +19,8 @@ const TRACE_HEIGHT = 12;
  * @property {number} right
  * @property {number} pins
  * @property {number} moved the lines that changed within the pixel at `left`
+ * @property {number} highs the lines that were high just before that pixel or within it
+ * @property {number} lows likewise
  * @property {number} unknown
  * @property {number} released
  */
@@ -69,13 +71,24 @@ export function levelsIn(chart, { pinTimes, pins }, run) {
   /** @type {Level[]} */
   const levels = [];
   const last = lastUpTo(pinTimes, chart.to);
+  let [wereHigh, wereLow] = [0, 0];
   for (let at = Math.max(lastUpTo(pinTimes, chart.from), 0); at <= last; at++) {
     const [left, before] = [chart.x(pinTimes[at]), levels.at(-1)];
-    let moved = before ? before.pins ^ pins[at] : 0;
+    const { released, unknown } = vagueLines(pins[at], run.data.knowsDriver);
+    const [areHigh, areLow] = [(pins[at] ^ DARK) & ~released, ~(pins[at] ^ DARK) & ~released];
     if (before) before.right = left;
-    if (before?.left === left) moved |= levels.pop()?.moved ?? 0;
-    const vague = vagueLines(pins[at], run.data.knowsDriver);
-    levels.push({ left, right: chart.x(run.end), pins: pins[at], moved, ...vague });
+    const merged = before?.left === left ? levels.pop() : undefined;
+    levels.push({
+      left,
+      right: chart.x(run.end),
+      pins: pins[at],
+      moved: (before ? before.pins ^ pins[at] : 0) | (merged?.moved ?? 0),
+      highs: areHigh | (merged?.highs ?? wereHigh),
+      lows: areLow | (merged?.lows ?? wereLow),
+      released,
+      unknown,
+    });
+    [wereHigh, wereLow] = [areHigh, areLow];
   }
   return levels;
 }
@@ -87,23 +100,27 @@ export function levelsIn(chart, { pinTimes, pins }, run) {
  * @param {string} colour
  */
 function drawPin({ chart, levels }, top, pin, colour) {
-  const [line, fill, doubt, afloat] = Array.from({ length: 4 }, () => new Path2D());
+  const [line, fill, doubt, afloat, answer] = Array.from({ length: 5 }, () => new Path2D());
   const [high, low] = [top + 2, top + 2 + TRACE_HEIGHT];
   let before = null;
-  for (const { left, right, pins, moved, unknown, released } of levels) {
+  for (const { left, right, pins, highs, lows, unknown, released } of levels) {
     const isHigh = Boolean(pins & pin) !== (pin === DARK);
     const y = (unknown | released) & pin ? (high + low) / 2 : isHigh ? high : low;
     if (unknown & pin) doubt.rect(left, high, Math.max(right - left, 1), TRACE_HEIGHT + 1);
     if (y === high) fill.rect(left, high, right - left, TRACE_HEIGHT);
-    if (moved & pin && !(released & pin)) line.rect(left, high, 1, TRACE_HEIGHT + 1);
-    else if (before !== null) line.rect(left, Math.min(y, before), 1, Math.abs(y - before) + 1);
-    (released & pin ? afloat : line).rect(left, y, right - left, 1);
+    // An edge spans the levels that the line really had.
+    const from = highs & pin ? high : Math.min(y, before ?? y);
+    const to = lows & pin ? low : Math.max(y, before ?? y);
+    if (to > from) line.rect(left, from, 1, to - from + 1);
+    if (pin < RS && pins & ANSWER) answer.rect(left, y - 0.5, right - left, 2);
+    else (released & pin ? afloat : line).rect(left, y, right - left, 1);
     before = y;
   }
   chart.use(colour, 0.13).fill(fill);
   chart.use("error", 0.35).fill(doubt);
   chart.use("warning").fill(afloat);
   chart.use(colour).fill(line);
+  chart.use("data").fill(answer);
 }
 
 /**
@@ -122,7 +139,8 @@ function drawBus({ chart, levels }, top, width) {
     const text = textOf(levels[first]);
     while (levels[next] && !(levels[next].moved & mask) && textOf(levels[next]) === text) next++;
     const box = { left: levels[first].left + 1, right: levels[next - 1].right + 1 };
-    chart.box({ ...box, top, height: BOX_HEIGHT }, text === "X" ? "error" : "faint", [text]);
+    const colour = text === "X" ? "error" : levels[first].pins & ANSWER ? "data" : "faint";
+    chart.box({ ...box, top, height: BOX_HEIGHT }, colour, [text]);
   }
 }
 
@@ -132,19 +150,20 @@ function drawBus({ chart, levels }, top, width) {
  * @param {number} top
  * @param {number} controller
  */
-function drawTransfers({ chart, run, signals }, top, controller) {
+function drawTransfers({ chart, run }, top, controller) {
   const { all, times } = run.steps;
-  const last = Math.min(lastUpTo(times, chart.to) + 2, all.length - 1);
+  // A transfer that has begun in view may end beyond it.
+  let last = lastUpTo(times, chart.to) + 1;
+  while (all[last] && all[last].controller !== controller) last++;
   let room = chart.width + 8;
-  for (let index = last; index >= 0 && room > NAMES_WIDTH; index--) {
+  for (let index = Math.min(last, all.length - 1); index >= 0 && room > NAMES_WIDTH; index--) {
     const step = all[index];
-    if (step.controller !== controller) continue;
-    const { start, end } = extent(step, signals);
-    const [left, right] = [chart.x(start), chart.x(end)];
+    if (step.controller !== controller || step.start > chart.to) continue;
+    const [left, right] = [chart.x(step.start), chart.x(step.end)];
     if (right < NAMES_WIDTH) break;
     const colour = step.isRefused && step.findings ? step.findings[0].level : colourName(step);
     const { value, meaning } = step;
-    const brief = meaning.replace(/(:| at | \().*/, "");
+    const brief = meaning.replace(/(:|, | at | \().*/, "");
     const briefest = brief.replace(/^Set | address| character| control/g, "");
     const texts = [...[meaning, brief, briefest].map((words) => `${value} ${words}`), value];
     const free = Math.min(room, chart.width) - Math.max(left, NAMES_WIDTH);

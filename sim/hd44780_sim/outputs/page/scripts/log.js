@@ -2,6 +2,7 @@
 
 import { add, byId, setAttribute, setText } from "./dom.js";
 import { colourName } from "./overview.js";
+import { Sieve } from "./sieve.js";
 import { clamp, lastUpTo } from "./sorted.js";
 import { count, moment } from "./words.js";
 
@@ -9,18 +10,16 @@ import { count, moment } from "./words.js";
 /** @import { Step } from "./steps.js" */
 
 const LINE_HEIGHT = 26;
-const COLUMNS = ["time", "enable", "verb", "value", "meaning", "breaches", "place"];
+const COLUMNS = ["time", "enable", "verb", "value", "meaning", "breaches"];
 
 export class Log {
   #box = byId("log", HTMLElement);
   #sheet = byId("log-rows", HTMLElement);
   #position;
   #steps;
-  #passingCalls;
+  #sieve;
   /** @type {number[]} the indices of the steps that pass the filter */
   #shown = [];
-  /** @type {string[] | undefined} */
-  #texts;
   /** @type {number | null} the step that was last scrolled to */
   #followed = null;
 
@@ -28,7 +27,7 @@ export class Log {
   constructor(position) {
     this.#position = position;
     this.#steps = position.run.steps.all;
-    this.#passingCalls = new Set(position.run.data.passingCalls);
+    this.#sieve = new Sieve(this.#steps, (step) => this.#cells(step));
     this.#box.style.setProperty("--line-height", `${LINE_HEIGHT}px`);
     const filter = byId("filter", HTMLInputElement);
     filter.addEventListener("input", () => {
@@ -58,30 +57,23 @@ export class Log {
       if (!isInView) box.scrollTop = top - linesAbove * LINE_HEIGHT;
       this.#followed = stepIndex;
     }
+    setText(byId("log-count", HTMLElement), this.#countInWords());
     this.#fill();
   }
 
-  /**
-   * A line must have every word, and none of those that begin with a minus.
-   * @param {string} text
-   */
+  /** @param {string} text */
   #filter(text) {
-    const words = text.toLowerCase().match(/\S+/g) ?? [];
-    this.#shown = Array.from(this.#steps.keys());
-    if (words.length) {
-      this.#texts ??= this.#steps.map((step) => this.#cells(step).join(" ").toLowerCase());
-    }
-    const texts = this.#texts ?? [];
-    for (const word of words) {
-      const isBanned = word.length > 1 && word.startsWith("-");
-      const sought = isBanned ? word.slice(1) : word;
-      this.#shown = this.#shown.filter((index) => texts[index].includes(sought) !== isBanned);
-    }
-    const [some, all] = [this.#shown.length, this.#steps.length];
-    const lines = `${count(all)} ${all === 1 ? "line" : "lines"}`;
-    setText(byId("log-count", HTMLElement), words.length ? `${count(some)} of ${lines}` : lines);
-    this.#sheet.style.height = `${some * LINE_HEIGHT}px`;
+    this.#shown = this.#sieve.passing(text);
+    this.#sheet.style.height = `${this.#shown.length * LINE_HEIGHT}px`;
     this.#followed = null;
+  }
+
+  #countInWords() {
+    const [shown, all, { stepIndex }] = [this.#shown, this.#steps.length, this.#position];
+    const lines = `${count(all)} ${all === 1 ? "line" : "lines"}`;
+    if (shown.length === all) return lines;
+    const isHidden = stepIndex >= 0 && shown[lastUpTo(shown, stepIndex)] !== stepIndex;
+    return `${count(shown.length)} of ${lines}${isHidden ? "; the chosen one is hidden" : ""}`;
   }
 
   /**
@@ -89,9 +81,10 @@ export class Log {
    * @param {Step} step
    */
   #cells({ controller, verb, value, meaning, findings, place }) {
-    const enable = this.#position.run.module.controllers > 1 ? `E${controller + 1}` : "";
+    const { module, steps } = this.#position.run;
+    const enable = module.controllers > 1 && controller >= 0 ? `E${controller + 1}` : "";
     const breaches = findings?.map((finding) => finding.rule).join(" ") ?? "";
-    return [enable, verb, value, meaning, breaches, briefly(place ?? "", this.#passingCalls)];
+    return [enable, verb, value, meaning, breaches, steps.briefly(place)];
   }
 
   #fill() {
@@ -104,6 +97,8 @@ export class Log {
       const line = add(this.#sheet, "div");
       line.role = "option";
       for (const column of COLUMNS) add(line, "span", column);
+      const place = add(line, "span", "place");
+      for (const part of ["file", "number"]) add(place, "span", part);
     }
     this.#sheet.style.paddingTop = `${first * LINE_HEIGHT}px`;
     for (const [at, index] of indices.entries()) {
@@ -117,9 +112,11 @@ export class Log {
       setAttribute(line, "id", `step-${index}`);
       setAttribute(line, "aria-selected", String(index === current));
       setAttribute(line, "title", [step.meaning, step.place].filter(Boolean).join("\n"));
-      for (const [column, text] of [moment(step.time), ...this.#cells(step)].entries()) {
-        setText(line.children[column], text);
-      }
+      // A file's name may be cut short, but never the number of its line.
+      const texts = [moment(step.time), ...this.#cells(step)];
+      const [file, number = ""] = texts.splice(-1)[0].split(/(?=:\d+$)/);
+      const spans = line.querySelectorAll("span:not(.place)");
+      for (const [column, text] of [...texts, file, number].entries()) setText(spans[column], text);
     }
     if (indices.includes(current))
       this.#box.setAttribute("aria-activedescendant", `step-${current}`);
@@ -129,7 +126,7 @@ export class Log {
   /** @param {number} line */
   #choose(line) {
     const step = this.#steps[this.#shown[clamp(line, 0, this.#shown.length - 1)]];
-    if (step) this.#position.go(step.time);
+    if (step) this.#position.goToStep(step);
   }
 
   /** @param {KeyboardEvent} event */
@@ -139,22 +136,10 @@ export class Log {
     const moves = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page };
     if (!(event.key in moves)) return;
     event.preventDefault();
-    // Count from the lines on either side of this moment, which several may share.
-    const { time, run } = this.#position;
-    const move = moves[event.key];
-    const from = lastUpTo(this.#shown, lastUpTo(run.steps.times, move > 0 ? time : time - 1));
-    this.#choose(from + move + (move < 0 ? 1 : 0));
+    // The line of the moment may be hidden, or lie before the moment.
+    const { time, stepIndex } = this.#position;
+    const from = lastUpTo(this.#shown, stepIndex);
+    const isPast = this.#shown[from] !== stepIndex || this.#steps[stepIndex].time < time;
+    this.#choose(from + moves[event.key] + Number(moves[event.key] < 0 && isPast));
   }
-}
-
-/**
- * A file's name and a line. Of a chain such as `f (a.c:1), called from g (b.c:2)`, the outermost
- * that is not just passed through.
- * @param {string} place
- * @param {Set<string>} passing
- */
-function briefly(place, passing) {
-  const calls = place.split(", called from ");
-  const outermost = calls.findLast((call) => !passing.has(call)) ?? calls[0];
-  return outermost.replace(/^.*? \((.*:\d+)\)$/, "$1");
 }

@@ -1,7 +1,7 @@
 // Each controller's flags, DDRAM and CGRAM. Cells and glyphs lead to their writes.
 
 import { freshCanvas, themed } from "./canvas.js";
-import { CELLS, CGRAM_BYTES } from "./chip.js";
+import { CELLS, CGRAM_BYTES, CGRAM_CODES } from "./chip.js";
 import { add, byId, rove, setText } from "./dom.js";
 import { CGRAM_TARGET } from "./steps.js";
 import { hex } from "./words.js";
@@ -11,10 +11,9 @@ import { hex } from "./words.js";
 /** @import { State } from "./run.js" */
 /** @import { Flag } from "./types.js" */
 
-const CELLS_ACROSS = 20;
+const CELLS_AN_ADDRESS = 10;
 const GLYPHS = 8;
 const DOT_PITCH = 5;
-const CGRAM_CODES = 0x10;
 const SPACE = 0x20;
 
 /** @type {[flag: Flag, symbol: string, clear: string, set: string][]} */
@@ -86,7 +85,7 @@ class ChipPanel {
     add(title, "span", "key counter", "counter");
     const ddram = add(panel, "div", "ddram");
     for (let cell = 0; cell < CELLS; cell++) {
-      if (cell % CELLS_ACROSS === 0) this.#addresses.push(add(ddram, "span", "address"));
+      if (cell % CELLS_AN_ADDRESS === 0) this.#addresses.push(add(ddram, "span", "address"));
       const button = add(ddram, "button");
       add(button, "span");
       add(button, "small");
@@ -95,7 +94,7 @@ class ChipPanel {
       });
       this.#cells.push(button);
     }
-    rove(ddram, this.#cells, CELLS_ACROSS);
+    rove(ddram, this.#cells);
 
     add(panel, "h3", "", "CGRAM");
     const cgram = add(panel, "div", "cgram");
@@ -108,26 +107,27 @@ class ChipPanel {
       return { button, canvas: add(button, "canvas"), code: add(button, "small") };
     });
     const buttons = this.#glyphs.map(({ button }) => button);
-    rove(cgram, buttons, GLYPHS);
+    rove(cgram, buttons);
   }
 
   /** @param {Chip} chip */
   draw(chip) {
-    const { ddram, counter, shift, flags, window } = chip;
-    const addresses = this.#module.addresses[Number(flags.twoLines)];
-    const where = flags.inCgram ? `CGRAM ${hex(counter)}` : `DDRAM ${hex(addresses[counter])}`;
-    setText(this.#counter, `counter at ${where}${shiftInWords(shift, flags.twoLines)}`);
+    const { ddram, registers, window } = chip;
+    const { counter, shift } = registers;
+    const addresses = this.#module.addresses[registers.twoLines];
+    const where = registers.inCgram ? `CGRAM ${hex(counter)}` : `DDRAM ${hex(addresses[counter])}`;
+    setText(this.#counter, `counter at ${where}${shiftInWords(shift, registers.twoLines)}`);
     for (const [at, [flag, , clear, set]] of FLAGS.entries()) {
-      setText(this.#flags[at], flags[flag] ? set : clear);
-      this.#flags[at].parentElement?.classList.toggle("set", flags[flag]);
+      setText(this.#flags[at], registers[flag] ? set : clear);
+      this.#flags[at].parentElement?.classList.toggle("set", registers[flag] > 0);
     }
     for (const [row, label] of this.#addresses.entries()) {
-      setText(label, hex(addresses[row * CELLS_ACROSS]));
+      setText(label, hex(addresses[row * CELLS_AN_ADDRESS]));
     }
     for (const [cell, button] of this.#cells.entries()) {
       const [code, character] = [ddram[cell], this.#module.characters[ddram[cell]]];
       button.classList.toggle("shown", window.includes(cell));
-      button.classList.toggle("counter", !flags.inCgram && cell === counter);
+      button.classList.toggle("counter", !registers.inCgram && cell === counter);
       if (!this.#rename(button, `DDRAM ${hex(addresses[cell])}: ${hex(code)} ${character}`))
         continue;
       setText(button.children[0], code < CGRAM_CODES ? hex(code, 1) : character);
@@ -139,14 +139,17 @@ class ChipPanel {
   }
 
   /** @param {Chip} chip */
-  #drawGlyphs({ cgram, counter, flags }) {
-    const isTall = flags.tallFont && !flags.twoLines;
+  #drawGlyphs({ cgram, registers }) {
+    const isTall = registers.tallFont && !registers.twoLines;
     const [bytes, height] = isTall ? [16, 11] : [8, 8];
     this.#glyphBytes = bytes;
     for (const [glyph, { button, canvas, code }] of this.#glyphs.entries()) {
       const rows = cgram.subarray(glyph * bytes, glyph * bytes + height);
       const number = hex(isTall ? 2 * glyph : glyph);
-      button.classList.toggle("counter", flags.inCgram && Math.floor(counter / bytes) === glyph);
+      button.classList.toggle(
+        "counter",
+        registers.inCgram > 0 && Math.floor(registers.counter / bytes) === glyph,
+      );
       const name = `Glyph ${number}: ${Array.from(rows, (row) => hex(row)).join(" ")}`;
       if (!this.#rename(button, name)) continue;
       button.hidden = !rows.length;
@@ -177,7 +180,7 @@ class ChipPanel {
 
 /**
  * @param {number} shift raised by a shift to the left
- * @param {boolean} twoLines
+ * @param {number} twoLines
  */
 function shiftInWords(shift, twoLines) {
   const line = twoLines ? CELLS / 2 : CELLS;

@@ -1,11 +1,11 @@
 // The one moment to which everything on the page is tied, and what was chosen to reach it.
 
 import { clamp, lastUpTo } from "./sorted.js";
-import { CGRAM_TARGET, LEFT_OUT } from "./steps.js";
-import { moment } from "./words.js";
+import { LEFT_OUT } from "./steps.js";
+import { instant } from "./words.js";
 
 /** @import { Run, State } from "./run.js" */
-/** @import { Finding } from "./steps.js" */
+/** @import { Finding, Step } from "./steps.js" */
 
 /**
  * @typedef {{finding: Finding, index: number}} Breach
@@ -23,7 +23,11 @@ export class Position {
   fitsBreach = false;
   /** What the last choice came to, in words. */
   remark = "";
+  /** @type {number | null} where the reader was, before choosing a character went elsewhere */
+  origin = null;
   isPlaying = false;
+  /** @type {Step | null} */
+  #chosen = null;
   #changed;
 
   /**
@@ -40,10 +44,15 @@ export class Position {
    * Go there and stay.
    * @param {number} time
    */
-  go(time, remark = "") {
+  go(time) {
     this.isPlaying = false;
     this.pass(time);
+  }
+
+  /** @param {string} remark */
+  say(remark) {
     this.remark = remark;
+    this.setPlaying(false);
   }
 
   /**
@@ -52,7 +61,7 @@ export class Position {
    */
   pass(time) {
     this.time = clamp(Math.round(time), this.run.start, this.run.end);
-    this.breach = null;
+    [this.breach, this.#chosen, this.origin] = [null, null, null];
     this.fitsBreach = false;
     this.remark = "";
     if (typeof this.zoom === "object") {
@@ -76,60 +85,86 @@ export class Position {
     this.#changed();
   }
 
+  /** @param {Step} step */
+  goToStep(step) {
+    this.go(step.time);
+    this.#chosen = step;
+  }
+
   /** @param {Finding} finding */
   goToBreach(finding, index = 0) {
     this.go(finding.times[index]);
     this.breach = { finding, index };
+    this.#chosen = finding.steps[index];
     this.fitsBreach = true;
   }
 
-  /** @param {1 | -1} way */
+  /**
+   * To the step before or after, passing over polls of the busy flag.
+   * @param {1 | -1} way
+   */
   step(way) {
-    const edge = way > 0 ? this.run.end : this.run.start;
-    this.go(this.run.steps.beside(this.time, way)?.time ?? edge);
+    const { all, times } = this.run.steps;
+    const isOnIt = times[this.stepIndex] === this.time;
+    const before = isOnIt ? this.stepIndex : lastUpTo(times, this.time);
+    let index = before + (isOnIt ? way : Math.max(way, 0));
+    while (["status", ""].includes(all[index]?.verb)) index += way;
+    if (all[index]) this.goToStep(all[index]);
+    else this.go(way > 0 ? this.run.end : this.run.start);
   }
 
   /**
-   * The finding that comes next in time, either way. Several may share a moment.
+   * To the finding that comes next in time, either way, and round from the last to the first.
    * @param {1 | -1} way
-   * @returns {Finding | undefined}
    */
-  findingBeside(way) {
+  stepFinding(way) {
     const byTime = this.run.steps.findings.toSorted((a, b) => a.times[0] - b.times[0]);
     if (way < 0) byTime.reverse();
-    if (this.breach?.index === 0) return byTime[byTime.indexOf(this.breach.finding) + 1];
-    return byTime.find((finding) => (finding.times[0] - this.time) * way >= 0);
-  }
-
-  /** @param {1 | -1} way */
-  stepFinding(way) {
-    const finding = this.findingBeside(way);
-    if (finding) this.goToBreach(finding);
+    const next =
+      this.breach?.index === 0
+        ? byTime[byTime.indexOf(this.breach.finding) + 1]
+        : byTime.find((finding) => (finding.times[0] - this.time) * way >= 0);
+    if (byTime.length) this.goToBreach(next ?? byTime[0]);
+    else this.say("This run has no findings.");
   }
 
   /**
-   * Go to the write that put something in a DDRAM cell, or in some bytes of CGRAM.
+   * Go to the write that put something in a DDRAM cell, or in some bytes of CGRAM. If an earlier
+   * choice has gone back to a time when it was empty, the reader means what was there before that.
    * @param {string} name what to call it
    * @param {number} controller
    * @param {number} target
+   * @param {number} seen the target that had this name at the origin
    */
-  goToWrite(name, controller, target, length = 1) {
-    const step = this.run.steps.writer(this.time, controller, target, length);
+  goToWrite(name, controller, target, length = 1, seen = target) {
+    const [{ steps }, origin] = [this.run, this.origin ?? this.time];
+    const now = steps.writer(this.time, controller, target, length);
+    const then = steps.writer(origin, controller, seen, length);
+    const step = now?.verb === "data" ? now : then;
     if (!step) {
-      this.go(this.time, `${name} has not been written since the input began.`);
+      this.say(`${name} had not been written by ${instant(origin)}.`);
     } else if (step.target === LEFT_OUT) {
-      this.go(this.time, `${name} was last written in or before a stretch that is left out.`);
+      this.say(`${name} was last written in or before a stretch that is left out.`);
     } else {
-      const verb = step.verb === "data" || target >= CGRAM_TARGET ? "written" : "cleared";
-      const place = step.place ? `, by ${step.place}` : "";
-      this.go(step.time, `${name} was ${verb} at ${moment(step.time)}${place}.`);
+      const verb = step.verb === "data" ? "written" : "cleared";
+      const place = step.place ? `, by ${shortened(steps.briefly(step.place))}` : "";
+      const way = step.time < this.time ? "Went back" : "Went";
+      this.goToStep(step);
+      this.origin = origin;
+      this.remark = `${way} to ${instant(step.time)}. ${name} was ${verb} then${place}.`;
     }
   }
 
-  /** The index of the step that the log marks, or -1. */
+  /** The index of the step that the log marks, or -1. Several may share a moment. */
   get stepIndex() {
-    const { steps } = this.run;
-    const hasInterval = this.breach?.finding.intervals[this.breach.index].length;
-    return hasInterval ? steps.indexOfBreach(this.time) : lastUpTo(steps.times, this.time);
+    return this.#chosen?.index ?? lastUpTo(this.run.steps.times, this.time);
   }
+}
+
+/**
+ * With its middle left out, if it is long.
+ * @param {string} place
+ */
+function shortened(place) {
+  return place.length > 28 ? `${place.slice(0, 12)}…${place.slice(-15)}` : place;
 }

@@ -2,7 +2,7 @@
 
 import { Records } from "./chip.js";
 import { firstFrom, lastUpTo } from "./sorted.js";
-import { timesFrom, unpackBytes, unpackJson } from "./unpack.js";
+import { timesFrom, unpackJson } from "./unpack.js";
 
 /** @import { Chip } from "./chip.js" */
 /** @import { Steps } from "./steps.js" */
@@ -12,7 +12,6 @@ const STRETCHES_KEPT = 24;
 
 /**
  * @typedef {object} Detail
- * @property {number} end
  * @property {number[]} pinTimes
  * @property {number[]} pins
  * @property {number[]} byteTimes
@@ -39,7 +38,7 @@ export class Run {
     this.module = data.module;
     this.steps = steps;
     this.#ends = data.stretches.map((stretch) => stretch.end);
-    this.start = Math.min(data.stretches[0].start, ...data.findings.map(({ time }) => time));
+    this.start = Math.min(data.stretches[0].start, ...steps.findings.map(({ times }) => times[0]));
     // The report's moment. A cursor that blinks is given time to do so, and ends as it was.
     this.reported = this.#ends[this.#ends.length - 1];
     this.end = this.reported + 2 * data.blinkPeriod;
@@ -56,8 +55,8 @@ export class Run {
     const { records, lights, lightTimes } = await this.detail(stretch);
     const chips = records.map((each) => each.at(time));
     if (time === this.reported || time === this.end) {
-      const scanned = this.data.lastDots.flat();
-      for (const chip of chips) chip.dots = Uint8Array.from(scanned.splice(0, chip.dots.length));
+      const scanned = [...this.data.lastDots];
+      for (const chip of chips) chip.dots = scanned.splice(0, chip.dots.length);
     }
     return { chips, colours: lights[Math.max(lastUpTo(lightTimes, time), 0)] };
   }
@@ -86,26 +85,15 @@ export class Run {
    * @param {PackedStretch} stretch
    * @returns {Promise<Detail>}
    */
-  async #unpack({ start, end, detail, records }) {
-    /** @type {[PackedDetail, Uint8Array]} */
-    const [packed, bytes] = await Promise.all([unpackJson(detail), unpackBytes(records)]);
-    let offset = 0;
+  async #unpack({ start, detail }) {
+    /** @type {PackedDetail} */
+    const packed = await unpackJson(detail);
     return {
       ...packed,
-      end,
       pinTimes: timesFrom(start, packed.pinGaps),
       byteTimes: timesFrom(start, packed.byteGaps),
       lightTimes: timesFrom(start, packed.lightGaps),
-      records: packed.chips.map(({ gaps, blinks }) => {
-        const each = new Records(
-          this.module,
-          timesFrom(start, gaps),
-          blinks,
-          bytes.subarray(offset),
-        );
-        offset += each.size;
-        return each;
-      }),
+      records: packed.tracks.map((track, at) => new Records(this.module, at, start, track)),
     };
   }
 }

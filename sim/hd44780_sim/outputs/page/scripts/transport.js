@@ -3,7 +3,7 @@
 import { byId, setAttribute, setText, setUseful } from "./dom.js";
 import { drawOverview } from "./overview.js";
 import { easyPace, sliderPace } from "./pace.js";
-import { MS, moment } from "./words.js";
+import { instant, MS } from "./words.js";
 
 /** @import { Position } from "./position.js" */
 
@@ -67,12 +67,13 @@ export class Transport {
     const { time, run, isPlaying } = position;
     const share = this.#pace.distanceAt(time) / this.#pace.length || 0;
     this.#slider.valueAsNumber = Math.round(share * Number(this.#slider.max));
-    setAttribute(this.#slider, "aria-valuetext", moment(time));
-    setText(byId("clock", HTMLElement), moment(time));
+    setAttribute(this.#slider, "aria-valuetext", instant(time));
+    setText(byId("clock", HTMLElement), instant(time));
     setAttribute(this.#play, "aria-label", isPlaying ? "Pause" : "Play");
     setUseful(byId("previous", HTMLElement), time > run.start);
     setUseful(byId("next", HTMLElement), time < run.end);
-    setUseful(byId("previous-finding", HTMLElement), Boolean(position.findingBeside(-1)));
-    setUseful(byId("next-finding", HTMLElement), Boolean(position.findingBeside(1)));
+    for (const id of ["previous-finding", "next-finding"]) {
+      setUseful(byId(id, HTMLElement), run.steps.findings.length > 0);
+    }
   }
 }

@@ -1,12 +1,13 @@
-// What `packing.py` puts in the page. Times are picoseconds on the input's own axis, and `gaps` are
-// the differences between times, the first counted from the start of their stretch.
+// What `data.py` and `packing.py` put in the page. Times are picoseconds on the input's own axis, and
+// `gaps` are the differences between times, the first counted from the start of their stretch.
 
 /**
  * @typedef {object} Data
  * @property {Module} module
  * @property {PackedFinding[]} findings in the report's order
  * @property {(PackedStretch | Gap)[]} stretches end to end
- * @property {number[][]} lastDots the report's dots: each place's rows
+ * @property {string} wordings a list of `PackedWording`, as zlib in base64
+ * @property {number[]} lastDots the report's dots: each place's rows
  * @property {number} blinkPeriod at the end, or 0
  * @property {string[]} passingCalls links of a place's chain that say less than the next one in
  * @property {number} changingPins
@@ -21,9 +22,10 @@
  * @property {number} dotRows
  * @property {number} controllers
  * @property {Geometry} geometry
- * @property {{controller: number, com: number}[]} places in reading order
+ * @property {{controller: number, com: number, position: number}[]} places in reading order
  * @property {Record<number, number[][]>} shades by duty and COM line: an unlit dot's, a lit one's
- * @property {Flag[]} flags in the order of a record's bytes
+ * @property {Register[]} registers in the order of a record's bytes
+ * @property {number[]} font sixteen rows of dots for each code
  * @property {string[]} characters by code
  * @property {number[][]} addresses of the cells, with one line and with two
  */
@@ -33,6 +35,7 @@
  *   | "viewHeight", number>} Geometry in millimetres
  * @typedef {"inCgram" | "eightBit" | "twoLines" | "tallFont" | "displayOn" | "cursorOn" | "blinkOn"
  *   | "increment" | "shiftOnWrite"} Flag
+ * @typedef {Flag | "counter" | "shift"} Register
  * @typedef {"error" | "warning" | "hint"} Level
  * @typedef {[ground: number[], dot: number[]]} Colours
  */
@@ -41,31 +44,31 @@
  * @typedef {object} PackedFinding
  * @property {string} rule
  * @property {Level} level
- * @property {number} time
- * @property {number[]} interval its start, its end and the limit; or empty
+ * @property {number} count
+ * @property {{time: number, interval: number[], cell: number[] | null}[]} breaches as `Breach` in
+ *   `findings.py`; the first is the one that the report describes, and the logs have more
  */
 
 /**
- * @typedef {{start: number, end: number, log: string, detail: string, records: string}}
- *   PackedStretch the three texts are zlib in base64
+ * @typedef {{start: number, end: number, log: string, detail: string}} PackedStretch
+ *   the two texts are zlib in base64
  * @typedef {{start: number, end: number, leftOut: number}} Gap
  */
 
 /**
- * @typedef {object} PackedLog columns of `Step` in `stretches.py`
+ * @typedef {[controller: number, verb: string, value: string, meaning: string, target: number,
+ *   isRefused: boolean]} PackedWording
+ * @typedef {object} PackedLog columns of `Step` in `stretches.py`, and then of the breaches
  * @property {number[]} gaps
- * @property {number[]} controllers
- * @property {string[]} verbs
- * @property {string[]} values
- * @property {string[]} meanings
+ * @property {number[]} wordings
  * @property {(string | null)[]} places
- * @property {number[]} strobes
- * @property {number[]} targets
- * @property {boolean[]} refused
  * @property {number[]} repeats
+ * @property {number[]} leads how long before its time a step's first strobe began
  * @property {number[]} lasts
- * @property {{gaps: number[], intervals: number[][]}[]} breaches by finding; each interval is
- *   counted from its breach
+ * @property {string[]} rules
+ * @property {number[]} breachGaps
+ * @property {number[]} controllers
+ * @property {number[][]} intervals each counted from its breach
  */
 
 /**
@@ -77,7 +80,15 @@
  * @property {number[]} messages each byte's address, then a bit for a read and one for an ACK
  * @property {number[]} lightGaps
  * @property {Colours[]} lights
- * @property {{gaps: number[], blinks: number[][]}[]} chips
+ * @property {PackedTrack[]} tracks by controller
+ */
+
+/**
+ * @typedef {object} PackedTrack `Track` in `stretches.py`, with a record of bytes for each state
+ * @property {number[]} gaps
+ * @property {number[]} skips from each byte that differs from the record before to the next such
+ * @property {number[]} bytes
+ * @property {number[][]} blinks
  */
 
 export {};

@@ -1,10 +1,7 @@
 // Undoing what `packing.py` did to make the page small.
 
-/**
- * @param {string} text
- * @returns {Promise<Uint8Array>}
- */
-export async function unpackBytes(text) {
+/** @param {string} text */
+export async function unpackJson(text) {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
@@ -14,13 +11,7 @@ export async function unpackBytes(text) {
       stream.close();
     },
   });
-  const unpacked = source.pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(unpacked).arrayBuffer());
-}
-
-/** @param {string} text */
-export async function unpackJson(text) {
-  return JSON.parse(new TextDecoder().decode(await unpackBytes(text)));
+  return new Response(source.pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
 /**

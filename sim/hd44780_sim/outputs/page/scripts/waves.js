@@ -3,13 +3,7 @@
 import { AXIS_HEIGHT, Chart, NAMES_WIDTH } from "./chart.js";
 import { byId, setText } from "./dom.js";
 import { lanesOf, levelsIn } from "./lanes.js";
-import {
-  drawMeasure,
-  MEASURE_HEIGHT,
-  measureInView,
-  measureInWords,
-  measureOf,
-} from "./measure.js";
+import { drawMeasures, MEASURE_HEIGHT, measureInWords, measureOf } from "./measure.js";
 import { joined } from "./pins.js";
 import { firstFrom, lastUpTo } from "./sorted.js";
 import { span } from "./words.js";
@@ -25,21 +19,23 @@ export class Waves {
   #position;
   #lanes;
   #lanesTop;
+  /** The findings that have something to measure. Each has a band above the lanes. */
+  #timed;
 
   /** @param {Position} position */
   constructor(position) {
     this.#position = position;
     this.#lanes = lanesOf(position.run);
     this.zoom = new Zoom(position, this.#canvas);
-    const hasIntervals = position.run.data.findings.some(({ interval }) => interval.length);
-    this.#lanesTop = AXIS_HEIGHT + (hasIntervals ? MEASURE_HEIGHT : 4);
+    this.#timed = position.run.steps.findings.filter(({ reach }) => reach > 0);
+    this.#lanesTop = AXIS_HEIGHT + this.#timed.length * MEASURE_HEIGHT + 4;
     const height = this.#lanes.reduce((sum, lane) => sum + lane.height, this.#lanesTop);
     this.#canvas.style.height = `${height}px`;
   }
 
   async draw() {
     const { run, breach, time } = this.#position;
-    const view = await this.zoom.follow();
+    const view = this.zoom.follow();
     const stretches = run.stretchesIn(view.from, view.from + view.length);
     const kept = stretches.filter((each) => "log" in each);
     const isCoarse = kept.length > MOST_STRETCHES;
@@ -66,9 +62,9 @@ export class Waves {
     this.#drawBreaches(chart);
     if (sign) chart.box(sign, "accent", [sign.text]);
     else chart.use("ink", 0.75).fillRect(chart.x(time), AXIS_HEIGHT, 1, chart.height);
-    const measure = measureOf(breach) ?? measureInView(chart, run.steps.findings);
-    if (measure) drawMeasure(chart, measure, AXIS_HEIGHT);
-    const words = measure && breach ? measureInWords(measure) : `${span(view.length)} across`;
+    drawMeasures(chart, this.#timed, breach, AXIS_HEIGHT);
+    const measure = measureOf(breach);
+    const words = measure ? measureInWords(measure) : `${span(view.length)} across`;
     setText(byId("span", HTMLElement), words);
   }
 

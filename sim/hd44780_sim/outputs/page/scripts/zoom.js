@@ -4,7 +4,6 @@ import { sizeOf } from "./canvas.js";
 import { NAMES_WIDTH } from "./chart.js";
 import { byId, setAttribute } from "./dom.js";
 import { measureOf } from "./measure.js";
-import { extent } from "./pins.js";
 import { clamp } from "./sorted.js";
 import { NS, US } from "./words.js";
 
@@ -66,7 +65,7 @@ export class Zoom {
   }
 
   /** Work out the view for the page's moment. */
-  async follow() {
+  follow() {
     const { zoom, fitsBreach, breach } = this.#position;
     const measure = fitsBreach && measureOf(breach);
     const mode = measure ? null : fitsBreach ? "nearby" : zoom;
@@ -74,7 +73,7 @@ export class Zoom {
       setAttribute(byId(`zoom-${each}`, HTMLElement), "aria-pressed", String(mode === each));
     }
     if (measure) this.view = around([...measure.measured, ...measure.needed], 0.45);
-    else if (mode === "transfer") this.view = await this.#transfer();
+    else if (mode === "transfer") this.view = this.#transfer();
     else this.view = typeof mode === "object" && mode ? mode : this.#nearby();
     return this.view;
   }
@@ -83,23 +82,25 @@ export class Zoom {
   #nearby() {
     const { time, run, stepIndex, breach } = this.#position;
     const { all, times, usualGap } = run.steps;
-    if (!times.length && !(breach && run.data.hasI2c)) return around([run.start, run.end], 0.02);
+    const first = all.slice(0, 12).filter(({ verb }) => verb);
+    if (!first.length && !(breach && run.data.hasI2c)) return around([run.start, run.end], 0.02);
     const pixels = (run.data.hasI2c ? 2.5 : 1) * PIXELS_A_TRANSFER;
     const length = usualGap * Math.max((sizeOf(this.#canvas)[0] - NAMES_WIDTH) / pixels, 1.5);
     // What is wrong from the start, such as the wiring, shows in the first transfers.
-    if (breach && time === run.start && time < times[0]) return around([...times.slice(0, 6)], 0.1);
-    const [before, after] = [times[stepIndex] + all[stepIndex]?.lasts, times[stepIndex + 1]];
-    const isIdle = !breach && time - before > length / 2 && !(after - time < length / 2);
+    if (breach && time === run.start && time < first[0]?.start) {
+      return around([first[0].start, ...first.slice(0, 6).map(({ end }) => end)], 0.1);
+    }
+    if (breach) return { from: times[stepIndex] - length / 2, length };
+    const [before, after] = [all[stepIndex]?.end, times[stepIndex + 1]];
+    const isIdle = time - before > length / 2 && !(after - time < length / 2);
     return { from: isIdle ? before - 0.82 * length : time - length / 2, length };
   }
 
-  async #transfer() {
+  #transfer() {
     const { run, stepIndex } = this.#position;
     const step = run.steps.all[Math.max(stepIndex, 0)];
-    const [stretch] = step ? run.stretchesIn(step.time, step.time) : [];
-    if (!stretch || "leftOut" in stretch) return this.#nearby();
-    const { start, end } = extent(step, await run.detail(stretch));
-    return around([start, end], run.data.hasI2c ? 0.6 : 0.3);
+    if (!step || step.start === step.end) return this.#nearby();
+    return around([step.start, step.end], run.data.hasI2c ? 0.6 : 0.3);
   }
 
   /**
