@@ -27,6 +27,7 @@ _HOW_TO_COMPILE = (
 _DEBUG = "-gdwarf-4"
 # Debian 12's Arduino core uses this macro, which its avr-gcc 5.4 defines only for C.
 _DEBIAN_MEND = "-DDECIMAL_DIG=__DECIMAL_DIG__"
+_PROPERTIES = "name={}\narchitectures=avr\nversion=1.0.0\nauthor=\nmaintainer=\ncategory=Other\n"
 
 
 class Build(NamedTuple):
@@ -154,12 +155,21 @@ def _builder_command(build: Build) -> list[str]:
 
 
 def _named_by_their_headers(build: Build) -> Path:
-    """arduino-builder ranks a folder's name above its place. Only Debian has it, so links work."""
+    """arduino-builder ranks a library by its architecture, then its folder's name, then its place.
+
+    So each chosen one is given the best of all three. Only Debian has this builder, so links work.
+    """
     (links := build.folder.with_name("libraries")).mkdir(exist_ok=True)
     for library in build.chosen:
-        for header in (*library.glob("src/*.h*"), *library.glob("*.h*")):
-            if not (link := links / header.stem).exists():
-                link.symlink_to(library)
+        is_flat = not any(library.glob("src/*.h*"))
+        entries = [each for each in library.iterdir() if is_flat != (each.name == "src")]
+        for header in library.glob("*.h*" if is_flat else "src/*.h*"):
+            if not (folder := links / header.stem).exists():
+                folder.mkdir()
+                (folder / "library.properties").write_text(_PROPERTIES.format(header.stem), "utf-8")
+                for entry in entries:
+                    if entry.name != "library.properties":
+                        (folder / entry.name).symlink_to(entry)
     return links
 
 

@@ -73,7 +73,9 @@ static uint8_t fetch(uint8_t rs) {
 
 static uint16_t analog(uint8_t channel) {
   ADMUX = _BV(REFS0) | (channel & 7);
+#ifdef ADCSRB
   ADCSRB = channel & 8;
+#endif
   ADCSRA = _BV(ADEN) | _BV(ADSC) | 7;
   loop_until_bit_is_clear(ADCSRA, ADSC);
   return ADC;

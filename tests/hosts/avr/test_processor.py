@@ -99,7 +99,10 @@ def test_the_watchdog_resets_it_and_the_eeprom_is_kept(run_c):
 def test_a_crash_shows_the_display_and_fails(run_c):
     outcome = run_c('start(); print("Hello");\n((void (*)(void))0x3000)();')
     assert (outcome.status, outcome.text[0]) == (2, "Hello")
-    assert "jumped to 0x6000, where there is no program. It came from main (main.c:3)" in outcome.printed
+    assert (
+        "jumped to 0x6000, where there is no program. It came from main (main.c:3)"
+        in outcome.printed
+    )
 
 
 @pytest.mark.parametrize("timer", [1, 2])
@@ -118,3 +121,37 @@ def test_a_timer_that_nobody_watches_keeps_time(run_c, timer):
     """
     handler = f"volatile int count; ISR(TIMER{timer}_OVF_vect) {{ count++; }}"
     assert run_c(body, handler).text[0] == "Timer 1 100 3"
+
+
+@pytest.mark.parametrize(
+    "code", ["call near\\n ret", "rcall 1f\\n ret\\n 1: ret", "sei\\n call from_handler\\n ret"]
+)
+def test_a_return_to_the_first_address_past_128_kib(run_c, code):
+    before = f"""
+        __attribute__((used, naked)) void near(void) {{ asm("ret"); }}
+        __attribute__((used, naked)) void from_handler(void) {{ asm("reti"); }}
+        __attribute__((naked, noinline, section(".far"))) void far(void) {{ asm("{code}"); }}
+    """
+    start = 0x20000 - {"c": 4, "r": 2, "s": 6}[code[0]]
+    body = 'start(); print("Near "); far(); print("far");'
+    outcome = run_c(body, before, mcu="atmega2560", flags=[f"-Wl,--section-start=.far={start:#x}"])
+    assert (outcome.text[0], outcome.rules) == ("Near far", set())
+
+
+def test_a_jump_back_round_the_end_of_the_flash(run_c):
+    far = '__attribute__((noinline, section(".far"))) void far(void) { print("far"); }'
+    flags = ["-Wl,--section-start=.far=0x1f00"]
+    outcome = run_c('start(); print("Near "); far();', far, mcu="atmega8", hz=10**6, flags=flags)
+    assert outcome.text[0] == "Near far"
+
+
+def test_the_program_creeps_on_under_an_endless_interrupt(run_c):
+    body = 'start(); print("Hello"); EIMSK = 1; sei(); asm("nop\\n nop"); cli(); print(" again");'
+    assert run_c(body, "EMPTY_INTERRUPT(INT0_vect);", "--at 0.2s").text[0] == "Hello again"
+
+
+def test_clearing_one_of_a_timers_flags_leaves_the_others(run_c):
+    body = (
+        'start(); print("Flags "); TCCR0B = 1; _delay_us(99); TCCR0B = 0; TIFR0 = 2; number(TIFR0);'
+    )
+    assert run_c(body).text[0] == "Flags 5"

@@ -151,7 +151,7 @@ ATMEGA16 = ATMEGA8._replace(
     analog=_pins("A01234567"),
     spi=_pins("B5764"),
     i2c=_pins("C10"),
-    vectors=f"{ATMEGA8.vectors} SPM_RDY INT2 TIMER0_COMP",
+    vectors=f"{ATMEGA8.vectors} INT2 TIMER0_COMP",
 )
 ATMEGA32 = ATMEGA16._replace(
     name="ATmega32",

@@ -7,7 +7,13 @@ from hd44780_sim.common.stimulus import Review
 
 from .places import Place
 
-_FORGIVEN = ("slow-oscillator", "address-setup", "init-wait", "power-on", "before-start-up")
+_FORGIVEN = {
+    "slow-oscillator": "waits less than the slowest chips need",
+    "init-wait": "hurries the start-up",
+    "power-on": "starts early",
+    "address-setup": "sets RS just as it raises E",
+    "before-start-up": "writes before its start-up",
+}
 
 
 def excuse_libraries(places: Sequence[Place | None]) -> Review:
@@ -21,9 +27,9 @@ def excuse_libraries(places: Sequence[Place | None]) -> Review:
         excused = [each for each in findings if each.rule in _FORGIVEN and library_of(each)]
         if not excused:
             return findings
+        habits = " and ".join(_FORGIVEN[each.rule] for each in excused)
         message = (
-            f"The {library_of(excused[0])} library leaves less margin than the datasheet asks "
-            f"({', '.join(each.rule for each in excused)}). That works on typical modules, and is "
+            f"The {library_of(excused[0])} library {habits}. That works on typical modules, and is "
             "not the trouble."
         )
         hint = Finding("library-timing", "hint", excused[0].time, 1, message)

@@ -57,9 +57,10 @@ class Place:
 
 
 def _is_plumbing(frame: Frame) -> bool:
-    if _is_in_sketch(frame):
-        return False
-    return bool(_PLUMBING_FILES.search(frame.file) or _PLUMBING_FUNCTIONS.match(frame.function))
+    if _PLUMBING_FILES.search(frame.file):
+        return not _is_in_sketch(frame)
+    is_own = _is_in_sketch(frame) or (frame.file and frame.function.startswith("__vector_"))
+    return not is_own and bool(_PLUMBING_FUNCTIONS.match(frame.function))
 
 
 def _is_in_sketch(frame: Frame) -> bool:

@@ -26,7 +26,8 @@ def read_project(root: Path, project: Project) -> tuple[Project, bool]:
         name, settings = _environment(parser, re.findall(r"[^,\s]+", own.get("default_envs", "")))
         words = shlex.split(re.sub(r"(?<!\S)(-[DIU])\s+", r"\1", settings.get("build_flags", "")))
     except (configparser.Error, ValueError, RecursionError) as error:
-        raise InputError(f"{project.source}: cannot read {SETTINGS}: {error}") from None
+        cause = " ".join(str(error).split())
+        raise InputError(f"{project.source}: cannot read {SETTINGS}: {cause}") from None
     wanted = settings.get("board", "")
     board = next((board for key, board in _BOARDS.items() if re.fullmatch(key, wanted)), None)
     if not (board := project.board or board or board_with(settings.get("board_build.mcu", wanted))):

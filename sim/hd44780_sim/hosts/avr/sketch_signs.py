@@ -9,7 +9,7 @@ from hd44780_sim.adapters.wires import Wiring
 from .boards import MEGA, UNO, Board
 from .source_files import code_of
 
-TOO_BIG = re.compile(r"too big|Not enough memory|region .\w+. overflowed|is not within region")
+TOO_BIG = re.compile(r"too big|Not enough memory|overflowed by|(not within|not fit in) region")
 _DISPLAY = re.compile(r"(?i)\b(\w*(?:LiquidCrystal|hd44780|lcd)\w*)\s+\w+\s*\(([\w\s,]+)\)\s*;")
 _CONSTANT = re.compile(r"#\s*define\s+(\w+)\s+\(?(A?\d+)\b|\b(\w+)\s*=\s*(A?\d+)\s*[,;]")
 _FEWEST_PINS = 6

@@ -82,7 +82,7 @@ def write_stub(stub: Path, file: Path) -> None:
 
 def compile_error(complaint: str, source: str) -> InputError:
     lines = list(dict.fromkeys(complaint.strip().splitlines()))
-    telling = r"error: (?!ld returned)|undefined reference|multiple definition|overflowed"
+    telling = r"error: (?!ld returned)|undefined reference|multiple definition"
     errors = [line for line in lines if re.search(telling, line)] or lines[-_ERRORS_SHOWN:]
     more = [f"and {len(errors) - _ERRORS_SHOWN} more"] if len(errors) > _ERRORS_SHOWN else []
     return InputError("\n  ".join([f"{source} does not compile:", *errors[:_ERRORS_SHOWN], *more]))

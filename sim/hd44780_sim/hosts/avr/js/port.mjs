@@ -121,8 +121,8 @@ export class Port {
     const fromUnits = taken.mask & outputs;
     const own = machine.job.takes_pins ? this.#timersLevels : port;
     const levels = (own & ~fromUnits) | (taken.levels & fromUnits);
-    // An output that was only handed to SPI or to a timer has lost nothing.
-    const wanted = directions & (this.#pulsed | taken.inputs | taken.outputs);
+    // An output that was only handed to SPI has lost nothing.
+    const wanted = directions & (this.#pulsed | ~taken.mask | taken.outputs);
     const overruled = wanted & ((levels ^ port) | ~outputs);
     if (overruled) machine.overruled.add(this);
     const was = this.#overruled;

@@ -1,0 +1,187 @@
+"""Projects as people have them: PlatformIO, C++, C in many folders, and the wrong processor."""
+
+from pathlib import Path
+
+import pytest
+
+DRIVER = Path(__file__).with_name("lcd.h").read_text()
+EMPTY = "void setup() {}\nvoid loop() {}\n"
+UNO = "[env:uno]\nplatform = atmelavr\nboard = uno\nframework = arduino\n"
+
+
+@pytest.fixture
+def project(avr_gcc, tmp_path):
+    def project(files):
+        for name, text in files.items():
+            (tmp_path / "my project" / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / "my project" / name).write_text(text)
+        return tmp_path / "my project"
+
+    return project
+
+
+def test_a_platformio_project(arduino, project, run_file):
+    settings = """
+[env]
+framework = arduino ; for all
+[common]
+flags = -D COUNT=3 -Iextra
+[env:esp]
+platform = espressif32
+board = esp32dev
+[env:small]
+platform = atmelavr
+board = pro8MHzatmega328
+build_flags = ${common.flags}
+  -Wall
+"""
+    main = """
+        #include <Arduino.h>
+        #include <Greeter.h>
+        #include <Fetched.h>
+        #include "lcd.h"
+        #include "more.h"
+        int other();
+        void setup() { start(); print(greeting()); number(COUNT + MORE + FETCHED + other()); number(F_CPU / 1000); }
+        void loop() {}
+    """  # noqa: E501
+    folder = project(
+        {
+            "platformio.ini": settings,
+            "src/main.cpp": main,
+            "src/deep/other.cpp": "int other() { return 4000; }",
+            "include/lcd.h": DRIVER,
+            "extra/more.h": "#define MORE 20",
+            "lib/Greeter/src/Greeter.h": "const char *greeting();",
+            "lib/Greeter/src/words.cpp": 'const char *greeting() { return "Hi "; }',
+            ".pio/libdeps/small/A library/Fetched.h": "#define FETCHED 100",
+        }
+    )
+    outcome = run_file(folder / "src/main.cpp", "--at", "0.2s")
+    assert (outcome.text[0], outcome.rules) == ("Hi 4123 8000", set())
+
+
+def test_a_platformio_project_without_arduino(project, run_file):
+    main = '#include "lcd.h"\nint main(void) { start(); print("Bare "); number(RAMEND); }'
+    settings = "[env:a]\nplatform = atmelavr\nboard = ATmega16\nboard_build.f_cpu = 4000000L"
+    folder = project({"platformio.ini": settings, "src/main.c": main, "include/lcd.h": DRIVER})
+    for path in (folder, folder / "platformio.ini"):
+        assert run_file(path).text[0] == "Bare 1119"
+    assert run_file(folder, "--html", str(folder / "platformio.ini")).status == 2
+
+
+def test_plain_cpp(project, run_file):
+    main = '#include "lcd.h"\nstruct Lcd { Lcd() { start(); print("Classy"); } } lcd; int main() {}'
+    assert run_file(project({"main.cpp": main, "lcd.h": DRIVER}) / "main.cpp").text[0] == "Classy"
+
+
+def test_c_in_many_folders_as_written_on_windows(project, run_file):
+    main = '#include <avr\\io.h>\n#include "SHOW.H"\nint main(void) { show(COUNT); }'
+    show = '#include "lcd.h"\nvoid show(int n) { start(); print("Count "); number(n + RAMEND); }'
+    files = {"APP/main.c": main, "inc/show.h": "void show(int);", "HAL/LCD/program.c": show}
+    makefile = "# MCU = atmega8\nMCU = atmega32\nF_CPU = 8000000\nCFLAGS = -DCOUNT=10000 -Wall"
+    folder = project(files | {"HAL/LCD/lcd.h": DRIVER, "Makefile": makefile})
+    outcome = run_file(folder)
+    assert (outcome.text[0], outcome.rules) == ("Count 12143", set())
+    assert "taken to run" not in outcome.printed
+    for name in ("inc/show.h", "HAL/LCD/lcd.h", "HAL/LCD/program.c", "Makefile"):
+        before = (folder / name).read_text()
+        assert run_file(folder, "--html", str(folder / name)).status == 2
+        assert (folder / name).read_text() == before
+
+
+@pytest.mark.parametrize(
+    ("sign", "mcu"),
+    [
+        ("DDRA = 0;", "atmega32"),
+        ("*(volatile uint8_t *)0x3A = 0;", "atmega32"),
+        ("ADCSRA = _BV(ADFR);", "atmega8"),
+        ("DDRL = 0;", "atmega2560"),
+    ],
+)
+def test_the_chip_is_found_from_its_registers(project, run_file, sign, mcu):
+    main = f'#include "lcd.h"\nint main(void) {{ {sign} start(); print("Hello, world!"); }}'
+    outcome = run_file(project({"main.c": main, "lcd.h": DRIVER}))
+    assert outcome.text[0] == "Hello, world!" and f"built for the {mcu}," in outcome.printed
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        (
+            {"platformio.ini": "[env:a]\nplatform = ststm32\nboard = bluepill"},
+            "'bluepill' (ststm32)",
+        ),
+        ({"platformio.ini": "board = uno"}, "cannot read platformio.ini"),
+        ({"platformio.ini": UNO}, "has no program in src"),
+        ({"a.c": "int main() {}", "b.c": "int main() {}"}, "several programs (a.c, b.c)"),
+        ({"notes.txt": ""}, "no sketch and no C program"),
+        ({"a.c": '#include "stm32f1xx_hal.h"\nint main() {}'}, "written for an STM32"),
+        ({"a.c": "int main() { USICR = 0; }", "Makefile": "MCU = attiny85"}, "for the attiny85"),
+        ({"a.ino": f"#include <Blynk.h>\n#include <ESP8266WiFi.h>\n{EMPTY}"}, "for an ESP32"),
+        ({"a.ino": f"int rs = D2;\n{EMPTY}"}, "for an ESP32 or ESP8266"),
+        ({"a.ino": f"int rs = PB11;\n{EMPTY}"}, "for an STM32"),
+        ({"a.ino": f"#ifdef ESP32\n#include <WiFi.h>\n#endif\n#include <No.h>\n{EMPTY}"}, "No.h"),
+    ],
+)
+def test_one_sentence_says_why_not(arduino, project, run_file, files, words):
+    outcome = run_file(project(files))
+    assert outcome.status == 2 and words in outcome.printed and outcome.printed.count("\n") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "bulk",
+    [
+        "volatile char a[3000]; int f() { return a[millis()]; }",
+        "const char a[20000] PROGMEM = {1}, b[20000] PROGMEM = {2};\n"
+        "int f() { return pgm_read_byte(a + millis()) + pgm_read_byte(b + millis()); }",
+    ],
+)
+def test_a_sketch_that_is_too_big_for_an_uno(arduino, project, run_file, bulk):
+    folder = project({"a.ino": f"{bulk}\nvoid setup() {{ PORTB = f(); }}\nvoid loop() {{}}"})
+    printed = run_file(folder, "--board", "uno").printed
+    assert printed.endswith("is too big for the Uno's memory; try --board mega\n")
+    assert "too big for an Uno, so it was built for a Mega" in run_file(folder, "--at=0.1s").printed
+
+
+def library(folder, name, text):
+    """It waits only 1.8 ms after Clear."""
+    code = f'void greet() {{ start(); send(0, 1); _delay_ms(1.8); print("{text}"); }}'
+    return {
+        f"{folder}/{name}.h": '#include "arduino.h"\nvoid greet();',
+        f"{folder}/{name}.cpp": f'#include "lcd.h"\n{code}',
+        f"{folder}/lcd.h": DRIVER,
+    }
+
+
+@pytest.mark.parametrize(("name", "given"), [("Tiny", "forks/my-fork"), ("EEPROM", "forks")])
+def test_a_chosen_library_wins_over_one_with_the_headers_name(
+    arduino, project, run_file, monkeypatch, name, given
+):
+    sketch = f"#include <{name}.h>\nvoid setup() {{ greet(); }}\nvoid loop() {{}}"
+    folder = project(
+        library("book/libraries/Tiny", "Tiny", "Installed")
+        | library("forks/my-fork", name, "My own fork")
+        | {"work/a/a.ino": sketch}
+    )
+    monkeypatch.setenv("ARDUINO_DIRECTORIES_USER", str(folder / "book"))
+    command = folder / "work/a", "--at=0.2s", "--libraries", str(folder / given)
+    outcome = run_file(*command)
+    assert (outcome.text[0], outcome.rules) == ("My own fork", {"library-timing"})
+    assert outcome.report["findings"][0]["message"].startswith(f"The {name} library")
+    assert run_file(*command, "--html", str(folder / "forks/my-fork/lcd.h")).status == 2
+    assert (folder / "forks/my-fork/lcd.h").read_text() == DRIVER
+
+
+def test_a_library_beside_the_sketchs_folder_is_found(arduino, project, run_file):
+    sketch = "#include <Tiny.h>\nvoid setup() { greet(); }\nvoid loop() {}"
+    folder = project(library("Tiny-master", "Tiny", "Bundled") | {"a/a.ino": sketch})
+    assert run_file(folder / "a", "--at=0.2s").text[0] == "Bundled"
+
+
+def test_the_users_own_haste_stays_a_warning_with_no_note_on_fuses(arduino, project, run_file):
+    setup = 'nibble(0, 3); start(); send(0, 1); _delay_ms(1.8); print("Mine");'
+    sketch = f'#include "lcd.h"\nvoid setup() {{ {setup} }}\nvoid loop() {{}}'
+    outcome = run_file(project({"a.ino": sketch, "lcd.h": DRIVER}), "--at=0.2s")
+    assert outcome.rules == {"slow-oscillator"} and "fuses" not in outcome.printed

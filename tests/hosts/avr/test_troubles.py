@@ -1,0 +1,178 @@
+"""Restarts, hangs, waits and taken pins: each is named, and what only resembles one is not."""
+
+import re
+import subprocess
+
+import pytest
+
+from hd44780_sim.hosts.avr.boards import CHIPS
+
+HELLO = 'start(); print("Hello, world!");'
+TICK = "TCCR1B = 1; TIMSK1 = 1;"
+FLAG = "volatile char flag; ISR(TIMER1_OVF_vect) { flag = 1; }"
+
+
+def message(outcome, rule):
+    assert outcome.status == 1 and outcome.report["findings"][0]["rule"] == rule
+    return outcome.report["findings"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("mcu", "enabling", "vector"),
+    [
+        ("atmega328p", "TCCR2B = 7; TIMSK2 = 1;", "TIMER2_OVF"),
+        ("atmega328p", "ADCSRA = 0xCF;", "ADC"),
+        ("atmega2560", "TCCR4B = 1; TIMSK4 = 1;", "TIMER4_OVF"),
+        ("atmega2560", "UCSR3B = 0x28;", "USART3_UDRE"),
+        ("atmega8", "TCCR0 = 3; TIMSK = 1;", "TIMER0_OVF"),
+        ("atmega16", "OCR0 = 99; TCCR0 = 3; TIMSK = 2;", "TIMER0_COMP"),
+        ("atmega32", "OCR1B = 99; TCCR1B = 3; TIMSK = 8;", "TIMER1_COMPB"),
+    ],
+)
+def test_an_interrupt_without_a_handler(run_c, mcu, enabling, vector):
+    body = f"{HELLO}\n{enabling}\nsei(); for (;;);"
+    said = message(run_c(body, options="--at 0.3s --clock 16MHz", mcu=mcu), "restart")
+    assert f"Write ISR({vector}_vect)" in said and said.endswith("main (main.c:3).")
+
+
+@pytest.mark.parametrize("board", CHIPS, ids=lambda board: board.mcu)
+def test_vectors_have_avr_libcs_names(avr_gcc, board):
+    command = ["avr-gcc", f"-mmcu={board.mcu}", "-E", "-dM", "-include", "avr/io.h", "-"]
+    macros = subprocess.run(command, input="", capture_output=True, text=True).stdout
+    numbers = dict(re.findall(r"define (\w+_vect) _VECTOR\((\d+)\)", macros))
+    count = len(board.vectors.split())
+    assert [int(numbers[board.vector(n + 1)]) for n in range(count)] == [*range(1, count + 1)]
+    assert count >= len(numbers) - 1
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("void (*volatile f)(void) = 0; f();", "jumped to address 0"),
+        ('asm volatile("jmp 0");', "jumped to address 0"),
+        (r'asm volatile("push r1\n push r1\n ret");', "returned to address 0"),
+        ("wdt_enable(WDTO_120MS); _delay_ms(900);", "watchdog ran out"),
+        ('wdt_enable(WDTO_15MS); print("."); for (;;);', "watchdog ran out"),
+    ],
+)
+def test_other_restarts(run_c, body, cause):
+    assert cause in message(run_c(f"{HELLO}\n{body}", options="--at 0.33s"), "restart")
+
+
+@pytest.mark.parametrize(
+    "body", ["wdt_enable(WDTO_15MS); _delay_ms(900);", "wdt_enable(WDTO_120MS); for (;;);"]
+)
+def test_a_restart_on_purpose_is_a_note(run_c, body):
+    outcome = run_c(f"if (MCUSR != 1) return 0; {HELLO} {body}")
+    assert not outcome.rules and "as was meant" in outcome.printed
+
+
+@pytest.mark.parametrize(
+    ("body", "before", "words"),
+    [
+        (f"{TICK}\nwhile (!flag);", FLAG, "with interrupts off, so TIMER1_OVF_vect can never run"),
+        (
+            f"{TICK} sei(); for (;;);",
+            "volatile char flag; ISR(TIMER1_OVF_vect) { while (!flag); }",
+            "in an interrupt handler.*from ISR(TIMER1_OVF_vect)",
+        ),
+        (f"{TICK} sei(); for (;;);", "ISR(TIMER1_OVF_vect) { for (;;); }", "interrupt handler"),
+    ],
+)
+def test_a_hang(run_c, body, before, words):
+    said = message(run_c(f"{HELLO} {body}", before), "hang")
+    assert all(part in said for part in words.split(".*"))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "_delay_ms(5000);",
+        "for (volatile long n = 0; n >= 0; n++);",
+        "for (;;);",
+        "TCCR2B = 0; while (!flag && !(TIFR2 & 1));",
+        "sei(); while (flag < 2);",
+    ],
+)
+def test_a_long_wait_is_no_hang(run_c, body):
+    assert run_c(f"{HELLO} {TICK} {body}", FLAG, "--at 0.3s").status == 0
+
+
+def test_waiting_on_a_pin_is_noted_until_the_user_sets_it(build, run_file):
+    elf = build(f'{HELLO}\nwhile (!(PIND & 4)); print("!");')
+    said = run_file(elf, "--at", "0.3s").printed
+    assert "waits on pin 2, where nothing" in said and "(main.c:3). --press 2@1s" in said
+    assert "waits on" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
+
+
+def test_a_button_read_between_writes_is_no_wait(run_c):
+    body = f"{HELLO} for (;;) send(0, PIND & 4 ? 0x80 : 0xC0);"
+    assert "waits on" not in run_c(body, options="--at 0.2s").printed
+
+
+def test_a_dht_is_advised_and_then_read(build, run_file):
+    elf = build(
+        """
+        start(); print("Humidity ");
+        DDRD |= 4; _delay_ms(2); DDRD &= ~4; _delay_us(60);
+        uint16_t value = 0;
+        for (uint8_t bit = 0; bit <= 16; bit++) {
+          while (!(PIND & 4));
+          _delay_us(45); value = value << 1 | !!(PIND & 4);
+          while (PIND & 4);
+        }
+        number(value);
+        """
+    )
+    assert "add --device dht22@2" in run_file(elf, "--at", "0.3s").printed
+    assert run_file(elf, "--device", "dht22@2").text[0] == "Humidity 456"
+
+
+def on_port(port, rs, e, data):
+    return f"""
+        static void nibble(uint8_t rs, uint8_t value) {{
+          DDR{port} |= 1 << {rs} | 1 << {e}; DDR{data[0]} |= 15 << {data[1]};
+          PORT{data[0]} = PORT{data[0]} & ~(15 << {data[1]}) | value << {data[1]};
+          PORT{port} = PORT{port} & ~(1 << {rs}) | rs << {rs}; _delay_us(1);
+          PORT{port} |= 1 << {e}; _delay_us(1); PORT{port} &= ~(1 << {e});
+        }}
+    """
+
+
+SPI, TX, RX = "SPCR = 0x50;", "UCSR0B = _BV(TXEN0);", "UCSR0B = _BV(RXEN0);"
+
+
+@pytest.mark.parametrize("order", ["{on} {hello}", '{hello} {on} send(0, 0xC0); print("More");'])
+@pytest.mark.parametrize(
+    ("on", "driver", "words"),
+    [
+        (TX, on_port("D", 1, 2, "D4"), "Serial has taken over pin 1, which is the module's RS"),
+        (RX, on_port("B", 0, 1, "D0"), "Serial has taken over pin 0, which is the module's DB4"),
+        (SPI, on_port("B", 4, 3, "D4"), "SPI has taken over pin 1"),
+        ("TWCR = 4;", on_port("B", 0, 1, "C2"), "I²C (Wire) has taken over pin A"),
+        ("TCCR0A = 0xC3; TCCR0B = 3; OCR0A = 9;", on_port("B", 0, 1, "D4"), "timer's output"),
+    ],
+)
+def test_a_unit_takes_its_pins(run_c, order, on, driver, words):
+    outcome = run_c(order.format(on=on, hello=HELLO), driver)
+    assert words in message(outcome, "pin-taken") and outcome.rules == {"pin-taken"}
+    assert outcome.text != ["Hello, world!", "More" * ("More" in order)]
+
+
+def test_what_serial_sends_strobes_an_e_on_its_pin(run_c):
+    body = f"{HELLO} UBRR0 = 103; {TX} UDR0 = 0x55; _delay_ms(2);"
+    outcome = run_c(body, on_port("D", 2, 1, "D4"))
+    assert "module's E" in message(outcome, "pin-taken") and outcome.report["codes"][0][13] != 0x20
+
+
+@pytest.mark.parametrize(
+    ("body", "driver"),
+    [
+        (f"DDRD = 0xFF; {TX} {RX} {HELLO} PORTD ^= 3; send(0, 0x80);", on_port("B", 0, 1, "D4")),
+        (f"{SPI} SPCR = 0; {HELLO}", on_port("B", 4, 3, "D4")),
+        (f"{HELLO} {TX}", on_port("D", 1, 2, "D4")),
+    ],
+)
+def test_a_unit_that_spoils_no_strobe_is_not_blamed(run_c, body, driver):
+    outcome = run_c(body, driver)
+    assert (outcome.text[0], outcome.rules) == ("Hello, world!", set())
