@@ -12,7 +12,7 @@ from hd44780_sim.common.errors import ToolError
 from .figures import Figure, Unmeasured
 
 BENCHMARKS = (
-    "captures", "engine", "lockstep", "hdl_driver", "avr", "page", "inference",
+    "captures", "outputs", "engine", "lockstep", "hdl_driver", "avr", "page", "inference",
     "scaling", "start_up",
 )  # fmt: skip
 

@@ -132,6 +132,15 @@ def test_a_recorded_chip_may_be_as_fast_as_350_khz(ready_after, is_believed):
     assert any("hurried" in note for note in report.notes) == is_believed
 
 
+def test_a_recorded_chip_that_is_slower_than_ours_gives_its_own_answer():
+    run = simulation()
+    changes = initialised(run.module)
+    for fall, pins in [(0, 0x01), (1900 * US, RW | 0x80), (2100 * US, RW)]:
+        fall += START + MS
+        changes += [(fall - 2 * US, pins), (fall - US, pins | E), (fall, pins)]
+    assert play(run, changes, knows_driver=False).finish().reads == [0x80, 0x00]
+
+
 def test_half_a_byte_lost_explains_the_slip_that_follows():
     findings = found(script('bus 4; init; cmd 01 then 1ms; nibble 8; nibble 0; text "A" then 1ms'))
     assert "Half of an instruction (nibble 8)" in findings["busy-write"].message

@@ -146,7 +146,7 @@ def test_ctrl_c_still_gives_the_report():
 @pytest.mark.parametrize(
     ("steps", "cause"),
     [
-        (lambda: [], "no text has reached it"),
+        (list, "no text has reached it"),
         (lambda: [show("Hi"), wait(SECOND), send(0, 1)], "leaves the display blank"),
         (lambda: [show("Hi"), wait(SECOND), send(0, 8)], "leaves the display switched off"),
     ],

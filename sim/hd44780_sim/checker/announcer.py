@@ -16,7 +16,7 @@ class Announcer:
     """
 
     def __init__(self, events: Events) -> None:
-        self._events = events
+        self.events = events
         self.wants_transfers = events.handlers(Transfer)
         self.wants_breaches = events.handlers(Breach)
         self.locate: Callable[[int], str | None] = lambda time: None
@@ -45,7 +45,7 @@ class Announcer:
 
     def breach(self, breach: Breach) -> None:
         if self._waiting is None:
-            self._events.publish(breach)
+            self.events.publish(breach)
         else:
             self._waiting.setdefault(breach.rule, breach)
 
@@ -55,5 +55,5 @@ class Announcer:
             self.breach(breach)
 
     def _publish(self, transfer: Transfer) -> None:
-        self._events.publish(transfer)
+        self.events.publish(transfer)
         self.flush()

@@ -62,7 +62,7 @@ class Reads:
             if controller:
                 return
             self._check_agreement(time)
-        byte = self.answer()
+        byte = self.answer(pins)
         first, self.first_half = self.first_half, None
         if eight_bit:
             self._take(byte)
@@ -71,8 +71,10 @@ class Reads:
         else:
             self.first_half = (pins & KIND, byte & 0xF0)
 
-    def answer(self) -> int:
+    def answer(self, pins: int) -> int:
         """What the host gets from the strobe that is ending."""
+        if self.sees_real_chip and not pins >> UNKNOWN_SHIFT & DB:
+            return pins & DB
         return (driven_byte(self._engines) or 0) if self.sampled is None else self.sampled
 
     def follow_real_chip(self, engine: Engine, pins: int) -> None:

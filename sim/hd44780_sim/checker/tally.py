@@ -79,7 +79,7 @@ class Minimum:
             first = tally.breach(self.rule, time, wording, interval)
             self._shortfalls[shortfall.bit_length()] = (shortfall, _Counter(first))
         if self._listeners and is_certain:
-            tally.announcer.breach(tally.breach(self.rule, time, wording, interval))
+            tally.announce(self.rule, time, wording, interval)
 
     def certain_breaches(self, resolution: int) -> Iterator[Breach]:
         for shortfall, counter in self._shortfalls.values():
@@ -123,7 +123,13 @@ class Tally:
         else:
             self._counters[rule] = _Counter(self.breach(rule, time, wording, interval))
         if self.announcer.wants_breaches:
+            self.announce(rule, time, wording, interval)
+
+    def announce(self, rule: str, time: int, wording: Wording, interval: Interval | None) -> None:
+        if self.announcer.events.wants_messages:
             self.announcer.breach(self.breach(rule, time, wording, interval))
+        else:
+            self.announcer.breach(Breach(rule, time, "", 1, interval))
 
     def excuses(self, rule: str, time: int) -> bool:
         """Whether a later start-up repairs this. Nothing makes up for starting too soon."""

@@ -153,7 +153,7 @@ class Transfers:
             if not kind & RW:
                 self._high_half = pins & 0xF0
             if self._announcer.wants_transfers:
-                answer = self._reads.answer() if kind & RW else None
+                answer = self._reads.answer(pins) if kind & RW else None
                 self._announcer.first_half(self._controller, answer)
             if margin:
                 pacing.check_margin(time, margin)
@@ -170,7 +170,7 @@ class Transfers:
         self.count += 1
         if self._announcer.wants_transfers:
             fate = Fate.STRAY if stray else Fate.TAKEN
-            strobe = time, kind, self._reads.answer() if kind & RW else byte
+            strobe = time, kind, self._reads.answer(pins) if kind & RW else byte
             self._announcer.taken(self._controller, strobe, fate, self.eight_bit)
         if margin:
             pacing.check_margin(time, margin)

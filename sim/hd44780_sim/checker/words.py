@@ -56,14 +56,6 @@ def pin_names(mask: int) -> str:
     return listed(names)
 
 
-def instruction_name(code: int) -> str:
-    return INSTRUCTIONS[code].name
-
-
-def instruction_meaning(code: int) -> str:
-    return INSTRUCTIONS[code].meaning
-
-
 def character(code: int, font: Font) -> str:
     """A code in DDRAM."""
     if code < CGRAM_CODES:

@@ -15,10 +15,14 @@ _Event = TypeVar("_Event")
 
 
 class Events:
-    """Hands each event to those who asked for its type. What nobody wants is never made."""
+    """Hands each event to those who asked for its type. What nobody wants is never made.
+
+    wants_messages: set it to have each `Breach` put into words, which costs more than finding it.
+    """
 
     def __init__(self) -> None:
         self._handlers: dict[type, list[Callable[[Any], None]]] = {}
+        self.wants_messages = False
 
     def handlers(self, kind: type[_Event]) -> list[Callable[[_Event], None]]:
         """The list itself, so a busy loop can keep it and see whether it is empty."""

@@ -101,10 +101,6 @@ class Buses:
         self._levels, self._driven = levels, driven
         self.router.take_lines((time, levels, driven, unknown), self.place)
 
-    def drive_all(self, outputs: Sequence[tuple[int, int, int, object]]) -> None:
-        for time, levels, driven, self.place in outputs:
-            self.drive(time, levels, driven)
-
     def sense(self, time: int) -> tuple[int, int]:
         """The lines that something else drives or pulls up now, and their levels."""
         lines, levels = self.router.sense(time)

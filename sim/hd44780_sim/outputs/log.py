@@ -47,6 +47,7 @@ def log_to(simulation: Simulation, write: Callable[[str], None]) -> None:
         if not simulation.doubt():
             write(f"{'':{_TIME_WIDTH + 5}}^ {RULES[breach.rule]} {breach.rule}: {breach.message}")
 
+    simulation.events.wants_messages = True
     simulation.events.subscribe(Transfer, transfer_line)
     simulation.events.subscribe(Breach, breach_line)
 
