@@ -270,3 +270,11 @@ def test_no_output_replaces_what_the_program_reads(run_with_lcd, tmp_path, monke
     outcome = run_with_lcd("import os", use, "os.chdir('..')", options=f"--html {name}")
     assert (outcome.status, "is an input" in outcome.printed) == (2, True)
     assert (tmp_path / name).read_text() == "# mine"
+
+
+def test_its_own_module_comes_before_one_that_we_have_loaded(run_with_lcd, program):
+    import textwrap
+
+    program("WHOSE = 'Mine'", name="textwrap.py")
+    assert run_with_lcd("import textwrap; show(textwrap.WHOSE)").text[0] == "Mine"
+    assert sys.modules["textwrap"] is textwrap

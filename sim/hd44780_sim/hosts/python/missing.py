@@ -29,11 +29,12 @@ _PACKAGES = {
 }
 _OF_BOARDS = (
     *("analogio", "bluetooth", "ds18x20", "esp", "esp32", "framebuf", "neopixel"),
-    *("network", "ntptime", "onewire", "rp2", "urequests", "usocket", "wifi"),
+    *("network", "ntptime", "onewire", "rp2", "urequests", "usocket", "wifi", "umqtt"),
+    *("ubluetooth", "ussl", "mip", "w1thermsensor", "picamera", "picamera2"),
 )
 
 
-def advice(error: BaseException, source: str) -> str | None:
+def advice(error: BaseException, source: str, is_micropython: bool) -> str | None:
     """One line, if the program died for want of a module."""
     if not isinstance(error, ModuleNotFoundError) or not error.name:
         return None
@@ -41,6 +42,8 @@ def advice(error: BaseException, source: str) -> str | None:
     needs = f"{source} needs the module {quoted(error.name)}"
     if name in REFUSED or name in _OF_BOARDS:
         return f"{needs}, which works hardware that is not simulated"
+    if is_micropython:
+        return f"{needs}; copy it from the board, and put it beside the program or in lib/"
     if name in _PACKAGES or name.startswith("adafruit_"):
         package = _PACKAGES.get(name, "adafruit-circuitpython-" + name.removeprefix("adafruit_"))
         return f"{needs}; install it beside hd44780: pip install {package}"

@@ -50,8 +50,10 @@ def keep_the_process(patches: Patches, host: PythonHost) -> None:
     def start_process(real: Any, process: Any) -> None:
         """A fresh interpreter would not be guarded. A Pi's Python forks."""
         host.remark(_CHILD)
-        if not guard.is_trusted and (forked := getattr(contexts, "ForkProcess", None)):
-            process._Popen = forked._Popen
+        if not guard.is_trusted:
+            if not (forked := getattr(contexts, "ForkProcess", None)):
+                guard.commands.judge(None, "python")
+            process._Popen = forked and forked._Popen
         real(process)
 
     patches.callback(children.close)

@@ -130,6 +130,10 @@ def _become_main(
 ) -> None:
     folder = Path(argv[0]).resolve().parent
     patches.callback(os.chdir, os.getcwd())
+    # Under `python` its own `queue.py` or `secrets.py` would come first; we have loaded Python's.
+    for name in {file.stem for file in folder.glob("*.py")} & sys.modules.keys():
+        if str(names_in(sys.modules[name]).get("__file__")).endswith(".py"):
+            patches.remove_item(sys.modules, name)
     patches.callback(_forget_siblings, folder, set(sys.modules))
     patches.set_item(sys.modules, "__main__", module)
     patches.set(sys, argv=argv, path=[str(folder), *sys.path, str(folder / "lib")])  # as on a board

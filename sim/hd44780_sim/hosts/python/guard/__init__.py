@@ -31,8 +31,8 @@ REAL_HARDWARE = re.compile(
 )
 # Where each event has the program's file, and its words.
 _STARTS = {"subprocess.Popen": 0, "os.exec": 0, "os.posix_spawn": 0, "os.spawn": 1}
-_OTHER_STARTS = ("os.system", "os.startfile", "_winapi.CreateProcess")
-_EVENTS = {*FILE_EVENTS, *_STARTS, *_OTHER_STARTS, "os.kill", "os.killpg", "ctypes.dlsym"}
+_EVENTS = {*FILE_EVENTS, *_STARTS, "os.system", "os.startfile", "os.kill", "os.killpg"}
+_EVENTS.add("ctypes.dlsym")
 _HARMFUL_C = re.compile(r"_?(system|popen|exec[lv]p?e?|reboot|kill|unlink|remove|rename|truncate)")
 _MOST_NAMED = 4
 
@@ -90,14 +90,10 @@ class Guard:
             if _HARMFUL_C.fullmatch(name := str(arguments[1])):
                 self.commands.refused[f"{name}()"] = None
                 raise AttributeError(f"undefined symbol: {name}")
-        elif event == "os.system":
-            self.commands.judge("sh", ["sh", "-c", arguments[0]])
-        elif event in _STARTS:
-            file, words = arguments[_STARTS[event] :][:2]
-            if words != KEEPER:
-                self.commands.judge(file, words)
-        else:
-            self.commands.judge(None, arguments[event != "os.startfile"])
+        elif event not in _STARTS:
+            self.commands.judge(None, ["sh", "-c", arguments[0]])
+        elif (start := arguments[_STARTS[event] :])[1] != KEEPER:
+            self.commands.judge(*start[:2])
 
 
 def current_guard() -> Guard | None:

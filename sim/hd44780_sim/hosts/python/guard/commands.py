@@ -61,7 +61,7 @@ class Commands:
     def judge(self, file: Any, words: Any) -> None:
         """Raise as for an absent command, unless there is nothing in it to make harmless."""
         if os.name != "posix":  # its commands are not a Pi's, whatever their names
-            name = words if isinstance(words, str) else os.fsdecode(file)
+            name = words if isinstance(words, str) else os.fsdecode(file or words[-1])
             if re.fullmatch(rf'.*cmd\.exe /c "{NO_COMMAND}"', name, re.IGNORECASE):
                 return
             self.refuse(name)

@@ -79,6 +79,7 @@ def simulate_files(patches: Patches, host: PythonHost) -> None:
     patches.wrap(os, open=_os_open, close=_close, read=_by_descriptor, write=_by_descriptor)
     if sys.platform == "win32":
         patches.set_item(sys.modules, "fcntl", module_of("fcntl", ioctl=_ioctl_of_a_bus))
+        patches.add(os, uname=lambda: os.uname_result(("Linux", "raspberrypi", "6", "", "aarch64")))
     else:
         import fcntl
 
