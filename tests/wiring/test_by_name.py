@@ -146,8 +146,8 @@ def test_pins_gives_some_and_the_rest_are_recognised(names, pins, expected):
 @pytest.mark.parametrize(
     ("pins", "cause"),
     [
-        ("rs", "not PIN=CHANNEL"),
-        ("vcc=x", "'vcc' is not a pin"),
+        ("rs", "not SIGNAL=PIN"),
+        ("vcc=x", "'vcc' is no signal"),
         ("rs=y", "no channel is called 'y'. The channels are: x, p[7:0], a.q, b.q."),
         ("rs=x,RS=x", "rs is given twice"),
         ("rs=x,e=x", "both rs and e"),

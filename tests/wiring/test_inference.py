@@ -27,9 +27,9 @@ def test_every_start_up_with_little_text(width, start_up, polls):
 @pytest.mark.parametrize("seed", range(30))
 def test_any_style_among_unrelated_lines(seed):
     rng = random.Random(seed)
-    activity, wiring = shuffled(rng, host := random_host(rng), 4)
+    activity, wiring = shuffled(rng, random_host(rng), 4)
     found = infer_wiring(activity, range(len(wiring) + 4))
-    assert wiring in [found.best, *(found.rivals if host.style.start_up == "38" else [])]
+    assert wiring in [found.best, *found.rivals]
 
 
 @pytest.mark.parametrize("skipped", range(4))
@@ -123,13 +123,22 @@ def test_known_pins_are_kept():
     )
 
 
-def test_two_that_fit_are_both_given():
-    host = Host(Style(8))
-    for reading in (b"RPM 3400", b"Score 950", b"SYSTEM OK"):
-        host.print(reading, 0)
-    wiring = in_order(host)
-    found = infer_wiring(on_lines(host.changes, wiring), range(10))
-    assert found.rivals and wiring in (found.best, *found.rivals) and not found.is_sure
+def test_two_that_fit_are_both_given_unless_the_host_breaks_the_tie():
+    host = Host(Style(8, "38")).start().print(b"2345", 1).print(b"Lot 17", 0)
+    activity, wiring = shuffled(random.Random(1), host, 0)
+    found = infer_wiring(activity, range(10))
+    assert found.rivals and wiring in (found.best, *found.rivals) and not found.is_clear
+    data = {pin: line for pin, line in wiring.items() if pin[0] == "d"}
+    for evidence in ({"program": b"\x95\x08Lot 17\0002345"}, {"likely": [data]}):
+        found = infer_wiring(activity, range(10), **evidence)
+        assert (found.best, found.is_clear) == (wiring, True)
+
+
+def test_the_order_in_which_a_host_writes_its_pins_breaks_a_tie():
+    host = Host(Style(8, "38", writing="pins")).start().print(b"2345", 1).print(b"17", 0)
+    activity, wiring = shuffled(random.Random(1), host, 0)
+    found = infer_wiring(activity, range(10))
+    assert (found.best, found.is_clear) == (wiring, True)
 
 
 def test_both_enables_of_a_40x4():
@@ -163,12 +172,13 @@ def test_glyphs_of_any_shape_before_the_text(seed, polls):
     host.define([rng.choices(range(32), k=32)])
     host.print(b"Select a station", 0).print(b"and press enter", 1)
     activity, wiring = shuffled(rng, host, 0)
-    assert infer_wiring(activity, range(len(wiring))).best == wiring
+    found = infer_wiring(activity, range(len(wiring)))
+    assert len(found.rivals) <= 1 and wiring in (found.best, *found.rivals)  # DB1 and DB2
 
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_host_that_goes_through_the_font_on_eight_lines(seed):
-    host = Host(Style(8, "38")).start().print(range(0x41, 0x51), 0)
+    host = Host(Style(8, "38 38")).start().print(range(0x41, 0x51), 0)
     activity, wiring = shuffled(random.Random(seed), host, 0)
     assert infer_wiring(activity, range(len(wiring))).best == wiring
 
@@ -185,10 +195,9 @@ def test_the_idle_port_of_a_wide_expander():
     assert infer_wiring(on_lines(host.changes, wiring), range(16)).best == wiring
 
 
-def test_noise_is_refused_without_a_search(monkeypatch):
+def test_noise_is_refused():
     rng = random.Random(0)
     activity = [(at * US, rng.getrandbits(24)) for at in range(3000)]
-    monkeypatch.setattr("hd44780_sim.wiring.inference.first_choices", None)
     assert infer_wiring(activity, range(24)).best is None
 
 

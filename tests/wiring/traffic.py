@@ -1,5 +1,6 @@
 """Right traffic from hosts of many styles, and the unrelated signals that lie beside it."""
 
+import random
 from dataclasses import dataclass
 
 NS, US, MS = 10**3, 10**6, 10**9
@@ -13,12 +14,15 @@ START_UPS = {
         "LiquidCrystal": ([3, 3, 3, 2], [0x28, 0x0C, 0x01, 0x06]),
         "33 32": ([3, 3, 3, 2], [0x06, 0x0C, 0x28, 0x01]),
         "02 28": ([0, 2], [0x28, 0x0C, 0x06, 0x01]),
+        "03 03 03 02": ([0, 3, 0, 3, 0, 3, 0, 2], [0x28, 0x0C, 0x01, 0x06]),
         "2 28": ([2], [0x28, 0x0E, 0x01, 0x80]),
     },
     8: {
         "datasheet": ([3, 3, 3], [0x38, 0x08, 0x01, 0x06, 0x0C]),
         "LiquidCrystal": ([], [0x38, 0x38, 0x38, 0x38, 0x0C, 0x01, 0x06]),
         "38 38": ([], [0x38, 0x38, 0x0C, 0x06, 0x01]),
+        "30 38 0C 01": ([3, 3, 3], [0x38, 0x0C, 0x01]),
+        "38 0E": ([], [0x38, 0x0E, 0x06, 0x01]),
         "38": ([], [0x38, 0x0F, 0x01, 0x06, 0x80]),
     },
 }
@@ -39,6 +43,8 @@ class Style:
     writing: port (all pins at once), pins (one at a time), masks (clears the data, then sets it)
         or late (sets the data while E is high).
     step: the time from one write of the pins to the next.
+    rest, between: the wait after a byte, and between its halves.
+    shared: other levels that the data lines take after each byte, for keys, lights or memory.
     """
 
     width: int = 4
@@ -47,6 +53,9 @@ class Style:
     polls: bool = False
     idles_high: bool = False
     step: int = 2 * US
+    rest: int = 60 * US
+    between: int = 0
+    shared: int = 0
 
     @classmethod
     def random(cls, rng):
@@ -59,6 +68,9 @@ class Style:
             polls,
             not polls and rng.random() < 0.1,
             rng.choice([1, 2, 4, 5, 10]) * US + rng.randrange(500) * NS,
+            rest := rng.choice([60, 60, 100, 200, 2500]) * US,
+            rng.choice([0, 0, rest]),
+            rng.choice([0, 0, 0, 0, 1, 6]),
         )
 
 
@@ -72,6 +84,8 @@ class Host:
         self.time, self.pins = 50 * MS, 0
         self.changes, self.driven = [(0, 0)], [-1]
         self.address = 0
+        self.marks = []  # when each row was begun
+        self._others = random.Random(style.step)
 
     def _set(self, mask, levels, driven=-1):
         self.time += self.style.step
@@ -111,7 +125,8 @@ class Host:
         return [byte] if self.style.width == 8 else [byte & 0xF0, byte << 4 & 0xF0]
 
     def write(self, rs, byte):
-        for part in self._parts(byte):
+        for half, part in enumerate(self._parts(byte)):
+            self.time += self.style.between * half
             self.strobe(rs, part)
         is_slow = not rs and byte < 4
         if rs:
@@ -121,7 +136,9 @@ class Host:
         if self.style.polls and is_slow:
             for _ in range(5):
                 self.poll(0x80)
-        self.time += 2200 * US if is_slow else 60 * US
+        self.time += max(2200 * US * is_slow, self.style.rest)
+        for _ in range(self.style.shared):
+            self._set(self.lines, self._others.getrandbits(8))
         if self.style.polls:
             self.poll(self.address)
 
@@ -142,9 +159,12 @@ class Host:
             self.write(RS, code)
         return self
 
-    def define(self, glyphs):
-        self.write(0, 0x40)
-        return self.print([row for glyph in glyphs for row in glyph])
+    def define(self, glyphs, one_by_one=False):
+        for number, glyph in enumerate(glyphs):
+            if one_by_one or not number:
+                self.write(0, 0x40 + 8 * number)
+            self.print(glyph)
+        return self
 
     def end(self):
         self.time += 5 * MS

@@ -49,7 +49,7 @@ class Names:
         try:
             self.given = parse_pins(pins, self.channels) if pins else {}
         except InputError as error:
-            raise InputError(f"{source}: --pins: {error}") from None
+            raise InputError(f"{source}: --pins: {str(error).removeprefix('--pins: ')}") from None
         taken = {line.channel.net for line in self.given.values() if line}
         self.named = [
             (channel, meaning)

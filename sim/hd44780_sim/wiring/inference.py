@@ -1,39 +1,33 @@
 """Which line is which, worked out from their activity alone.
 
 Each line that may be E is tried in turn. For its strobes, the other lines are given the parts
-under which the bytes are most like a start-up, instructions and text.
+under which the protocol holds. Among those that it allows, a wiring that the user or the host has
+named is believed. Otherwise the order of the lines, the program's strings and the look of the text
+may break the tie, by a wide margin; and what they leave open is given as rivals.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, takewhile
+from functools import cache
+from itertools import pairwise, permutations
+from math import factorial, inf, log2
 from typing import NamedTuple
 
 from ..adapters.wires import Wiring
-from .odds import DATA, Topic, topic_of
-from .search import choices_in_order, climb, counting_choices, first_choices
-from .sense import Choice, Judge
+from ..common.pins import Change
+from .judge import Choice, Judge
+from .protocol import SOME, WAKE_UPS, Evidence
+from .search import choices_in_order, climb, first_choices
 from .strobes import Edges
+from .text import runs_in
 
-# All in bits of evidence.
-_LEAST_SENSE = 6.0
-_ENOUGH_SENSE = 22.0
-_SURE_SENSE = 30.0
-_RIVAL_MARGIN = 4.0
-_SURE_MARGIN = 7.0
-_WELL_KNOWN = 5.0
-_IN_ORDER = 0.5
-_ANY_RW = -5.0
-_DRIVEN_READS = -30.0  # a host that never lets the data lines go hardly reads
-_ONLY_POLLS = -45.0
-_IDLE_LINE = -1.0
-_UNREST = -3.0
+# In bits of evidence.
+MARGIN = 7.0  # a lead that settles something
+SENSIBLE = 20.0  # it is a display's bus, even with no start-up
+_ANY_RW, _DRIVEN_READS = -4.0, -30.0  # a host that never lets the data lines go hardly reads
 
-_ENABLES_TRIED = 3
-_MOST_LINES = 24
-_MOST_IDLE = 8
-_MOST_UNREST = 8
-_MOST_RIVALS = 4
-_UNLIKE_PULSES = 100
+_ENABLES_TRIED = 4
+_MOST_LINES, _MOST_IDLE = 24, 8
+_MOST_RIVALS = 6
 _STROBES_WITHOUT_READS = 400
 _DATA_PINS = tuple(f"d{bit}" for bit in reversed(range(8)))
 
@@ -42,248 +36,330 @@ class Inference(NamedTuple):
     """What the activity says.
 
     best: None if this does not look like an LCD bus, so far.
-    rivals: others that fit about as well and would show something else.
+    rivals: others that fit about as well, and under which other bytes are written.
     is_sure: more activity is very unlikely to change `best`, R/W and a second E included.
     score: higher is more sensible; comparable between readings of the same traffic.
-    is_clear: text has been written, and nothing else fits. R/W may be yet to show itself.
+    holds: the protocol holds under `best`, and there is enough of it to tell.
+    protocol: the part of the score that is its evidence. is_flawless: none of that is negative.
     """
 
     best: Wiring | None
     rivals: list[Wiring]
-    is_sure: bool
-    score: float
-    is_clear: bool = False
+    is_sure: bool = False
+    score: float = 0.0
+    holds: bool = False
+    protocol: float = 0.0
+    is_flawless: bool = False
+    has_text: bool = False
+    starts_up: bool = False
+
+    @property
+    def is_clear(self) -> bool:
+        """Text has been written, and nothing else fits. R/W may be yet to show itself."""
+        return self.holds and self.has_text and not self.rivals
 
 
 def infer_wiring(
-    activity: Sequence[tuple[int, int]],
+    activity: Sequence[Change],
     lines: Sequence[int],
     *,
     known: Wiring | None = None,
     likely: Sequence[Wiring] = (),
     driven: Sequence[int] | None = None,
     enables: int = 1,
+    program: bytes = b"",
+    resolution: float = inf,
 ) -> Inference:
-    """The wiring under which `activity`, times in ps with masks of levels, makes most sense.
+    """The wiring under which `activity`, times in ps with masks of levels, keeps to the protocol.
 
-    lines: the candidates, in a natural order, which only breaks ties.
-    known: pins that are fixed. `likely`: well-known wirings, which win ties.
+    lines: the candidates, in a natural order, with a port's lowest bit first.
+    known: pins that are fixed. `likely`: wirings, whole or of the data alone, that are believed
+        unless the protocol fails under them.
     driven: for each item, the lines that the host drives. `enables`: 2 for a 40x4.
+    program: the host's own code, in which its strings may be found. `resolution`: of a recording.
 
     An R/W that never rises cannot be found, and is left out unless it is known or likely.
     """
+    if not activity:
+        return Inference(None, [])
     known = known or {}
     lines = list(dict.fromkeys([*lines, *known.values()]))
-    if not activity:
-        return Inference(None, [], False, 0.0)
-    edges = Edges(activity, lines, driven)
+    edges = Edges(activity, lines, driven, resolution)
     readings: list[_Reading] = []
     for enable in _enables(edges, lines, known, enables):
         rw = edges.reading_line(enable)
         any_rw = _ANY_RW if driven is None or edges.lets_go(enable) else _DRIVEN_READS
         fixed = known if rw is None or rw in known.values() else {"rw": rw} | known
-        judge = Judge(edges.strobes(enable, fixed.values()))
-        if judge.sees_only_noise():
-            continue
-        reading = _Reading(judge, lines, fixed, likely, any_rw)
-        if reading.is_sensible() and (rw := reading.ranked[0][0].rw) is not None:
-            # Polls have crowded out the text, which is what tells the data lines apart.
-            longer = edges.strobes(enable, fixed.values(), rw)
-            if len(longer.levels) > len(judge.strobes.levels):
-                seeds = [reading.ranked[0][0]]
-                reading = _Reading(Judge(longer), lines, fixed | {"rw": rw}, likely, any_rw, seeds)
-        readings.append(reading)
-        if readings[-1].score > 2 * _SURE_SENSE:
+        bus = _Bus(edges, enable, lines, fixed, likely, any_rw, program)
+        found = bus.readings()
+        if found and "rw" not in fixed and (rw := found[0].choice.rw) is not None:
+            # Polls may have crowded out the writes, which are what tells the data lines apart.
+            longer = _Bus(edges, enable, lines, fixed | {"rw": rw}, likely, any_rw, program)
+            if found[0].is_sensible and len(longer.judge.strobes) > len(bus.judge.strobes):
+                found = longer.readings(found[0].choice)
+        readings += found
+        if found and found[0].holds and found[0].protocol.starts_up:
             break
-    readings.sort(key=lambda reading: -reading.score)
-    if not readings or not readings[0].is_sensible():
-        return Inference(None, [], False, max(readings[0].score, 0.0) if readings else 0.0)
+    readings = _allowed(readings)
+    if not readings or not readings[0].is_sensible:
+        return Inference(None, [])
 
-    reading = readings[0]
-    # Text alone tells much less than the odds suggest, since not all of it is English.
-    doubt = 1 if reading.starts_up() else 2
-    others = [
-        (score, other.wiring(choice), other.judge.writes(choice))
-        for other in readings
-        for choice, score in other.ranked
-        if score > reading.score - _SURE_MARGIN * doubt
-        and (other is reading or enables == 1)  # a 40x4's other E is no rival
+    first = readings[0]
+    bus, best = first.bus, first.wiring
+    # Without a start-up, more rests on the text, and not all text is like ours.
+    margin = MARGIN if first.protocol.starts_up else 2 * MARGIN
+    near = [
+        each
+        for each in readings[1:]
+        if each.score > first.score - margin or each.proof > first.proof + MARGIN
+        if each.bus is bus or enables == 1  # a 40x4's other E is no rival
+        if each.wiring != best
     ]
-    (_, best, shown), *others = others
-    others = [other for other in others if other[1] != best]
-    rivals = [
-        wiring
-        for score, wiring, writes in others
-        if score > reading.score - _RIVAL_MARGIN * doubt and writes != shown
-    ][:_MOST_RIVALS]
-    both = _both_enables(edges, reading, best, known) if enables == 2 else {}
-    is_clear = not rivals and reading.score >= _SURE_SENSE and max(shown, default=0) >= DATA
-    is_whole = (enables == 1 or bool(both)) and not reading.may_yet_read(best | both)
-    is_sure = is_clear and is_whole and not others
-    rivals = [rival | both for rival in rivals]
-    return Inference(best | both, rivals, is_sure, reading.score, is_clear)
+    both = _both_enables(edges, first, known) if enables == 2 else {}
+    by_writes = {each.writes: each for each in reversed([first, *near])}
+    rivals = [each.wiring | both for each in near if by_writes[each.writes] is each][:_MOST_RIVALS]
+    is_whole = (enables == 1 or bool(both)) and not bus.may_yet_read(best | both)
+    bits, against, starts_up, text, _ = first.protocol
+    is_sure = first.holds and bool(text) and is_whole and not near
+    return Inference(
+        best | both,
+        rivals,
+        is_sure,
+        first.score,
+        first.holds,
+        bits,
+        not against,
+        bool(text),
+        starts_up,
+    )
 
 
 def _enables(edges: Edges, lines: Sequence[int], known: Wiring, enables: int) -> list[int]:
-    if named := [known[pin] for pin in ("e", "e2") if pin in known and edges.falls(known[pin])]:
+    named = [known[pin] for pin in ("e", "e2") if pin in known and edges.falls(known[pin])]
+    if named or "e" in known:
         return named
-    if "e" in known:
-        return []
     free = [line for line in lines if line not in known.values() and edges.falls(line)]
-    return sorted(free, key=lambda line: -edges.promise(line))[: _ENABLES_TRIED + enables - 1]
+    likeness = {line: edges.likeness_to_enable(line) for line in free}
+    free = [line for line in free if 8 * likeness[line] >= max(likeness.values())]
+    return sorted(free, key=lambda line: -likeness[line])[: _ENABLES_TRIED + enables - 1]
 
 
-class _Reading:
-    """The choices of the other lines for one E, best first."""
+class _Reading(NamedTuple):
+    bus: "_Bus"
+    choice: Choice
+
+    @property
+    def proof(self) -> float:
+        return self.bus.proof(self.choice)
+
+    @property
+    def score(self) -> float:
+        return self.proof + self.bus.tie_break(self.choice)
+
+    @property
+    def protocol(self) -> Evidence:
+        return self.bus.judge.protocol(self.choice)
+
+    @property
+    def wiring(self) -> Wiring:
+        return self.bus.wiring(self.choice)
+
+    @property
+    def writes(self) -> tuple[tuple[int, int], ...]:
+        return tuple(self.bus.judge.writes(self.choice))
+
+    @property
+    def _is_ample(self) -> bool:
+        is_believed = self.bus.is_likely(self.choice) and not self.protocol.against
+        least = 2 * MARGIN if is_believed else SENSIBLE
+        return self.score >= least and self.protocol.against > -1.5 * MARGIN
+
+    @property
+    def is_sensible(self) -> bool:
+        """Some choice of lines makes a little sense of anything."""
+        bits, against, starts_up, text, _ = self.protocol
+        opening = [code for _, code in self.writes]
+        is_waking = not (text or against) and bits > MARGIN and len(opening) <= 8
+        is_waking &= bool({*opening[:2]} & {*WAKE_UPS, 0x28}) and self.bus.is_known(self.choice.rw)
+        return is_waking or (starts_up and bits > 2 * MARGIN) or self._is_ample
+
+    @property
+    def holds(self) -> bool:
+        found = self.protocol
+        is_enough = (found.starts_up or self._is_ample) and found.against > -2 * MARGIN
+        return (
+            is_enough and self.is_sensible and found.holds and bool(found.text or not found.against)
+        )
+
+
+def _allowed(readings: list[_Reading]) -> list[_Reading]:
+    """Best first. Nothing outweighs a flawless start-up, nor a named wiring that fits as well."""
+    ranked = sorted(readings, key=lambda each: -each.score)
+    if not ranked:
+        return []
+    surest = max(ranked, key=lambda each: each.proof)
+    fitting = [each for each in ranked if each.proof > surest.proof - MARGIN]
+    if named := [each for each in fitting if each.bus.is_likely(each.choice) and each.is_sensible]:
+        return named
+    if not surest.protocol.starts_up:
+        return ranked
+    # A driver's own mistakes may make a wrong wiring seem the better.
+    least = fitting[0].score if fitting[0].protocol.against > -SOME else -inf
+    return fitting + [
+        each for each in ranked if each.score > least and each.proof <= surest.proof - MARGIN
+    ]
+
+
+class _Bus:
+    """The choices of the other lines for one E."""
 
     def __init__(
         self,
-        judge: Judge,
+        edges: Edges,
+        enable: int,
         lines: Sequence[int],
         known: Wiring,
         likely: Sequence[Wiring],
         any_rw: float,
-        earlier: Sequence[Choice] = (),
+        program: bytes,
     ) -> None:
-        self.judge = judge
-        self._known, self._any_rw = known, any_rw
+        self.enable, self._known, self._any_rw, self._program = enable, known, any_rw, program
+        beside = edges.lines_beside(enable, known.values())
+        self.judge = judge = Judge(edges.strobes(enable, beside, known.get("rw")), beside)
+        self._falls, self._order = len(edges.falls(enable)), edges.write_order(enable)
         self._places = {line: at for at, line in enumerate(lines)}
-        enable = judge.strobes.enable
-        # Data lines may be shared with other devices, so unrest counts only beside calmer lines.
-        unrest = judge.strobes.unrest
-        usual = sorted(unrest[line] for line in unrest if judge.varies(line))[:5] or [0]
-        self._costs = {
-            line: _UNREST * min(max(unrest[line] - usual[-1], 0), _MOST_UNREST)
-            + _IDLE_LINE * (not judge.varies(line))
-            for line in self._free_lines()
-        }
-        self._free = list(self._costs)
+        free = [line for line in lines if line in beside and line not in known.values()]
+        idle = [line for line in free if not judge.varies(line)]
+        kept = {*[line for line in free if line not in idle][:_MOST_LINES], *idle[:_MOST_IDLE]}
+        kept.update(line for wiring in likely for line in wiring.values())
+        self._free = [line for line in free if line in kept]
         self._likely = {
             choice: wiring
             for wiring in reversed(likely)
-            if enable in (wiring["e"], wiring.get("e2")) and known.items() <= wiring.items()
+            if enable in (wiring.get("e"), wiring.get("e2")) and known.items() <= wiring.items()
             for choice in self._choices_of(wiring)
         }
-        seeds = [*self._likely, *earlier]
-        for width in self._widths():
-            seeds += first_choices(judge, self._costs, known, width)
-            seeds += choices_in_order(judge, sorted(self._free, key=lines.index), known, width)
-        scores = climb(judge, seeds, self._free, self._score)
-        if max(scores.values(), default=0) < _ENOUGH_SENSE:
-            scores |= climb(judge, self._second_seeds(), self._free, self._score)
-        self.ranked = sorted(scores.items(), key=lambda item: -item[1])
-        self.score = self.ranked[0][1] if self.ranked else float("-inf")
+        self._vectors = {_data_of(wiring) for wiring in likely if "e" not in wiring}
+        self.proof, self.tie_break = cache(self._proof), cache(self._tie_break)
+        pulses = {line: (b"\0" + column).count(b"\0\1") for line, column in judge.columns.items()}
+        lengths = {line: sum(judge.columns[line]) / n for line, n in pulses.items() if n}
+        self._lively = {line for line in lengths if pulses[line] > 2 and lengths[line] < 6}
+        self._lively -= edges.clocks
+        self._moving = {*lengths} - {*idle}
+        self._slow = {line for line in lengths if lengths[line] > 12}
+        self._highs = {line: int.from_bytes(column) for line, column in judge.columns.items()}
+        self._in_program = cache(lambda text: runs_in(text, program))
 
-    def _second_seeds(self) -> list[Choice]:
-        """For the traffic on which the beam is known to go astray."""
-        judge, widths = self.judge, self._widths()
-        seeds = counting_choices(judge, self._costs, self._known) if 8 in widths else []
-        # Idle lines suit a start-up's many zeros, and so can crowd the right ones out.
-        busy = {line: cost for line, cost in self._costs.items() if judge.varies(line)}
-        if 4 in widths and len(busy) < len(self._costs):
-            seeds += first_choices(judge, busy, self._known, 4)
-        return seeds
+    def readings(self, *seeds: Choice) -> list[_Reading]:
+        """Best first."""
+        judge, free, known = self.judge, self._free, self._known
+        found = [*self._likely, *seeds]
+        low = sum(pin in known for pin in _DATA_PINS[4:])
+        unknown = sum(pin not in known for pin in ("rs", *_DATA_PINS))
+        for width in [4] * (low in (0, 4)) + [8] * (len(free) >= unknown):
+            found += first_choices(judge, free, known, width, self._promise)
+            found += choices_in_order(judge, free, known, width)
+        for data in self._vectors:
+            if {*data} <= {*free}:
+                fixed = known | dict(zip(_DATA_PINS, data, strict=False))
+                rest = [line for line in free if line not in data]
+                found += first_choices(judge, rest, fixed, len(data), self._promise)
+        return _allowed([_Reading(self, each) for each in climb(judge, found, free, self._promise)])
 
-    def _free_lines(self) -> list[int]:
-        judge = self.judge
-        free = [line for line in judge.columns if line not in self._known.values()]
-        varying = sorted(filter(judge.varies, free), key=judge.strobes.unrest.__getitem__)
-        low = [line for line in free if 1 not in judge.columns[line]]
-        high = [line for line in free if 0 not in judge.columns[line]]
-        kept = {*varying[:_MOST_LINES], *low[:_MOST_IDLE], *high[: _MOST_IDLE // 2]}
-        return [line for line in free if line in kept]
-
-    def _widths(self) -> list[int]:
-        low = sum(pin in self._known for pin in _DATA_PINS[4:])
-        unknown = sum(pin not in self._known for pin in ("rs", *_DATA_PINS))
-        return [4] * (low in (0, 4)) + [8] * (len(self._free) >= unknown)
+    def _promise(self, choice: Choice) -> float:
+        return self.proof(choice) + self.tie_break(choice) / 2
 
     def _choices_of(self, wiring: Wiring) -> Iterator[Choice]:
-        columns = self.judge.columns
-        data = tuple(wiring[pin] for pin in _DATA_PINS if pin in wiring)
-        rs, rw = wiring["rs"], wiring.get("rw")
+        columns, data = self.judge.columns, _data_of(wiring)
+        rs, rw = wiring.get("rs"), wiring.get("rw")
         if rw not in columns or not (1 in columns[rw] or "rw" in self._known):
             rw = None
-        if all(line in columns for line in (rs, *data)):
-            for phase in self.judge.phases(rs, rw, len(data)):
-                yield Choice(rs, rw, data, phase)
+        if data and rs in columns and all(line in columns for line in data):
+            yield from self.judge.choices(rs, rw, data)
 
-    def _score(self, choice: Choice) -> float:
+    def is_known(self, rw: int | None) -> bool:
+        return rw is None or "rw" in self._known
+
+    def is_likely(self, choice: Choice) -> bool:
+        return choice in self._likely or choice.data in self._vectors
+
+    def _proof(self, choice: Choice) -> float:
+        """The protocol's evidence, less that of any line left out which keeps step with the bus."""
+        selected = self._highs[choice.rs]
+        polls = choice.rw is not None and self._highs[choice.rw].bit_count() > 3
+        judge, used = self.judge, (choice.rs, choice.rw if polls else None, *choice.data)
+        bits = judge.protocol(choice).bits - (MARGIN + 1) * sum(
+            line in self._lively or (selected > 0 == self._highs[line] & selected)
+            for line in self._free
+            if line in self._moving and line not in used
+        )
+        if not self.is_known(choice.rw):  # any odd write may pass for a read
+            bits += self._any_rw + judge.against_reads(choice)
+        return bits
+
+    def _tie_break(self, choice: Choice) -> float:
+        found = self.judge.protocol(choice)
+        strings = self._in_program(found.text) if self._program else 0
         places = [self._places[line] for line in choice.data]
-        steps = [higher - lower for higher, lower in pairwise(places)]
+        neighbours = sum(abs(a - b) == 1 for a, b in pairwise(places))
         return (
-            self.judge.sense(choice)
-            + sum(self._costs.get(line, 0) for line in (choice.rs, *choice.data))
-            + (self._rw_cost(choice.rs, choice.rw) if choice.rw in self._costs else 0)
-            + _IN_ORDER * (steps.count(1) + steps.count(-1) / 2 + sum(s > 0 for s in steps) / 8)
-            - _IN_ORDER * self._places[choice.rs] / len(self._places) / 8
-            + _WELL_KNOWN * (choice in self._likely)
+            self.judge.looks(found)
+            - MARGIN * len(self._slow.intersection(choice.data))  # more like a light's line
+            + min(4 * strings, SENSIBLE)
+            + max(self._orderliness(choice.data, places), MARGIN * self.is_likely(choice))
+            + (neighbours - self._places[choice.rs] / len(self._places)) / 8  # only among equals
         )
 
-    def _rw_cost(self, rs: int, rw: int) -> float:
-        """Any text can be explained away as the polls of a host that writes none."""
-        return (
-            self._any_rw
-            + self._costs[rw]
-            + _ONLY_POLLS * (sum(self.judge.columns[rs]) < 3 or not self.judge.varies(rs))
+    def _orderliness(self, data: tuple[int, ...], places: Sequence[int]) -> float:
+        """Data lines are mostly wired, set up or written in order, and hardly so by chance."""
+        pairs = [(a, b) for a, b in permutations(data, 2) if (a, b) in self._order]
+        ways = {data.index(a) < data.index(b) for a, b in pairs}
+        is_written_so = len(ways) == 1 and len(pairs) >= len(data)
+        is_in_order = is_written_so or any(
+            [*order] in (sorted(order), sorted(order, reverse=True)) for order in (data, places)
         )
+        return is_in_order * log2(factorial(len(data)) / 4)
 
     def wiring(self, choice: Choice) -> Wiring:
         if choice in self._likely:
             return dict(self._likely[choice])
-        wiring = {"rs": choice.rs, "e": self.judge.strobes.enable}
+        wiring = {"rs": choice.rs, "e": self.enable}
         if choice.rw is not None:
             wiring["rw"] = choice.rw
         return wiring | dict(zip(_DATA_PINS, choice.data, strict=False)) | self._known
 
-    def starts_up(self) -> bool:
-        """Whether a Function set comes before any data."""
-        opening = takewhile(lambda write: write < DATA, self.judge.writes(self.ranked[0][0]))
-        return any(topic_of(write, Topic.BEGINNING) == Topic.FUNCTION for write in opening)
-
-    def is_sensible(self) -> bool:
-        """Some choice of lines makes a little sense of anything, so more traffic must make more."""
-        if not self.ranked:
-            return False
-        choice = self.ranked[0][0]
-        writes = self.judge.writes(choice)
-        varying = sum(map(self.judge.varies, choice.data))
-        if len(writes) > 12 and varying < 3:
-            return False
-        is_early = self.starts_up() and _LEAST_SENSE + len(writes) < _ENOUGH_SENSE
-        return self.score >= (_LEAST_SENSE + len(writes) if is_early else _ENOUGH_SENSE)
-
     def may_yet_read(self, best: Wiring) -> bool:
         """Whether a line is left that may yet turn out to be R/W."""
-        judge = self.judge
         spare = (line for line in self._free if line not in best.values())
         return (
             "rw" not in best
-            and judge.strobes.falls < _STROBES_WITHOUT_READS
-            and any(1 not in judge.columns[line] for line in spare)
+            and self._falls < _STROBES_WITHOUT_READS
+            and any(1 not in self.judge.columns[line] for line in spare)
         )
 
 
-def _both_enables(edges: Edges, reading: _Reading, best: Wiring, known: Wiring) -> Wiring:
+def _data_of(wiring: Wiring) -> tuple[int, ...]:
+    return tuple(wiring[pin] for pin in _DATA_PINS if pin in wiring)
+
+
+def _both_enables(edges: Edges, first: _Reading, known: Wiring) -> Wiring:
     """E and E2, if a spare line strobes the same bus. Hosts talk to the upper half first."""
+    best, found = first.wiring, first.bus.enable
     if "e2" in best and best["e"] != best["e2"]:
         return {"e": best["e"], "e2": best["e2"]}
-    found = reading.judge.strobes.enable
-    choice = reading.ranked[0][0]
-    senses = {}
-    for line in edges.places:
-        if (line not in best.values() or line == known.get("e")) and edges.falls(line):
-            if edges.pulse_length(line) > _UNLIKE_PULSES * edges.pulse_length(found) > 0:
-                continue  # a slow signal latches some of the same text by chance
-            judge = Judge(edges.strobes(line))
-            used = (choice.rs, *choice.data, *([] if choice.rw is None else [choice.rw]))
-            if line != found and all(each in judge.columns for each in used):
-                phases = judge.phases(choice.rs, choice.rw, len(choice.data))
-                senses[line] = max(judge.sense(choice._replace(phase=phase)) for phase in phases)
-    other = max(senses, key=senses.__getitem__, default=None)
-    if other is None or senses[other] < 2 * _LEAST_SENSE:
+    rs, rw, data, _ = first.choice
+    used = [rs, *data, *([] if rw is None else [rw])]
+    scores = {}
+    for line in edges.places.keys() - {found, *used}:
+        if edges.falls(line) and 8 * edges.likeness_to_enable(line) > edges.likeness_to_enable(
+            found
+        ):
+            judge = Judge(edges.strobes(line, used, rw), used)
+            scores[line] = max(map(judge.score, judge.choices(rs, rw, data)))
+    other = max(scores, key=scores.__getitem__, default=None)
+    if other is None or scores[other] < 2 * MARGIN:
         return {}
-    first, second = sorted((found, other), key=lambda line: edges.falls(line)[0])
-    if first == known.get("e2") or second == known.get("e"):
-        first, second = second, first
-    return {"e": first, "e2": second}
+    upper, lower = sorted((found, other), key=lambda line: edges.falls(line)[0])
+    if upper == known.get("e2") or lower == known.get("e"):
+        upper, lower = lower, upper
+    return {"e": upper, "e2": lower}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from ..common import pins_option
 from ..common.errors import InputError
 from ..common.pins import DB, DRIVEN_SHIFT, E2, RS, RST, RW, E
 from ..common.quoting import printable, quoted
@@ -27,8 +28,6 @@ PIN_BITS = {
     **{pin: 1 << DRIVEN_SHIFT + bit for bit, pin in enumerate(ENABLE_PINS)},
     "oe": DB << DRIVEN_SHIFT,
 }
-_SPELLINGS = {"en": "e", "e1": "e", "r/w": "rw", "d": "db", "data": "db"}
-_SPELLINGS |= {f"db{bit}": f"d{bit}" for bit in range(8)}
 _ABSENT = ("none", "low", "gnd")
 _LISTED = 40
 
@@ -109,14 +108,7 @@ def list_channels(channels: Sequence[Channel]) -> str:
 def parse_pins(text: str, channels: Sequence[Channel]) -> Pinout:
     """The pinout that the text of a `--pins` option gives."""
     pinout: Pinout = {}
-    for entry in re.split(r",(?=[^,=]*=)", text.strip(", ")):
-        key, equals, name = (part.strip() for part in entry.partition("="))
-        if not (equals and name):
-            raise InputError(f"{quoted(entry)} is not PIN=CHANNEL, as in rs=D0,e=D1,d4=D2")
-        pin = _SPELLINGS.get(key.lower(), key.lower())
-        if pin != "db" and pin not in PIN_BITS:
-            known = "rs, rw, e, e1, e2, d0 to d7, db, oe, rst, sda, scl, ser, srclk and rclk"
-            raise InputError(f"{quoted(key)} is not a pin; the pins are {known}")
+    for pin, name in pins_option.parse_pins(text, (*PIN_BITS, "db")).items():
         for each, line in _entry(pin, name, channels).items():
             if each in pinout:
                 raise InputError(f"{each} is given twice")

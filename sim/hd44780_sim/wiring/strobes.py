@@ -3,57 +3,56 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import islice, pairwise
+from itertools import combinations, pairwise
+from math import inf
 from operator import and_, or_
 from typing import NamedTuple
 
-_MOST_ITEMS = 400_000
+from ..common.pins import Change
+from ..common.units import NS
+
 _MOST_EDGES = 24_000  # of one line; a host that polls makes thousands before its first letter
-_WINDOW, _WINDOW_WITH_READS = 160, 480
-_AROUND_LATE_CHANGE = 12
-# Between strobes a host may let a line go, take it back, clear it and set it.
-_CALM_EDGES = 4
-_EDGES_AT_BOOT = 8
-_FEWEST_DATA_LINES = 4
-_CLOCK_JITTER = 1.3
-_RESTLESS_SHARE = 0.4
+_WINDOW = 200  # strobes
+_AFTER_LATE_CHANGE = 24
+_SLOWEST_ANSWER = 700 * NS
 
 
-class Strobes(NamedTuple):
-    """A bounded choice of one line's falls. Repeats and later ones are left out, in twos.
+class Strobe(NamedTuple):
+    """The levels just before E fell, and the time to its next fall.
 
-    levels, gaps: for each, the levels just before it and the time to the next fall.
-    unrest: the lines that keep step with it, each with how many times it did not.
-    falls: how many there were before any was left out.
+    answered: the lines that changed soon enough after its rise to be a chip's answer.
     """
 
-    enable: int
-    levels: list[int]
-    gaps: list[int]
-    unrest: dict[int, int]
-    falls: int
-
-    def column(self, line: int) -> bytes:
-        """One line's level at each."""
-        return bytes([levels >> line & 1 for levels in self.levels])
+    levels: int
+    answered: int
+    gap: int
 
 
 class Edges:
-    """Where each line changes, found in one pass."""
+    """Where each line changes, found in one pass.
+
+    places: for each line, the items of the activity in which it changes.
+    clocks: the lines that keep a steady beat.
+    resolution: the time between samples, if it is known.
+    """
 
     def __init__(
         self,
-        activity: Sequence[tuple[int, int]],
+        activity: Sequence[Change],
         lines: Sequence[int],
         driven: Sequence[int] | None = None,
+        resolution: float = inf,
     ) -> None:
-        self._activity = activity
-        self._driven = driven
+        self._activity, self._driven, self._answer_time = (
+            activity,
+            driven,
+            _SLOWEST_ANSWER + resolution,
+        )
         self.places: dict[int, list[int]] = {line: [] for line in lines}
         by_bit = {1 << line: places for line, places in self.places.items()}
         watched = sum(by_bit)
         before = activity[0][1]
-        for index, (_, levels) in enumerate(islice(activity, _MOST_ITEMS)):
+        for index, (_, levels) in enumerate(activity):
             changed, before = (levels ^ before) & watched, levels
             while changed:
                 bit = changed & -changed
@@ -62,12 +61,12 @@ class Edges:
                 places.append(index)
                 if len(places) == _MOST_EDGES:
                     watched ^= bit
-        self._clocks = sum(1 << line for line in lines if self._is_clock(line))
+        self.clocks = {line for line in lines if self._is_clock(line)}
 
     def _is_clock(self, line: int) -> bool:
-        times = [self._activity[index][0] for index in self.places[line][2:_WINDOW:2]]
+        times = [self._activity[index][0] for index in self.places[line][2::2]]
         periods = [after - before for before, after in pairwise(times)]
-        return len(periods) > 4 and max(periods) < min(periods) * _CLOCK_JITTER
+        return len(periods) > 4 and 3 * max(periods) < 4 * min(periods)
 
     def falls(self, line: int) -> list[int]:
         """The items in which it falls. A first fall with nothing set up for it is no strobe."""
@@ -77,23 +76,30 @@ class Edges:
         falls = self.places[line][::2]
         return falls[1:] if falls and self._activity[falls[0] - 1][1] == start else falls
 
-    def pulse_length(self, line: int) -> int:
-        """How long it is typically high before a fall. It must have one."""
-        places, activity = self.places[line], self._activity
-        falls = self.falls(line)[:_WINDOW]
-        rises = (places[max(bisect_left(places, fall) - 1, 0)] for fall in falls)
-        lengths = (activity[b][0] - activity[a][0] for a, b in zip(rises, falls, strict=True))
-        return sorted(lengths)[len(falls) // 2]
+    def likeness_to_enable(self, line: int) -> float:
+        """E pulses while the other lines stand still, and finds them different from time to time.
 
-    def promise(self, enable: int) -> int:
-        """A quick measure of how much the line is like E: how many changes it would latch."""
-        falls = self.falls(enable)
-        calm = sum(1 << line for line in self._unrest(enable, falls[:_WINDOW])) & ~self._clocks
-        # Polls latch nothing new, so look further, except at a clock, which latches everything.
-        falls = falls[: _WINDOW if self._clocks >> enable & 1 else None]
-        seen = [self._activity[index - 1][1] & calm for index in falls]
-        news = [b for a, b, c in zip(seen, seen[1:], [-1, *seen], strict=False) if a != b != c]
-        return len(news[:_WINDOW]) + len(set(news[:_WINDOW]))
+        Any other line of the bus has whole pulses of E inside its own.
+        """
+        places = self.places[line][: 2 * _WINDOW]
+        others = [self.places[each] for each in self.places.keys() - self.clocks - {line}]
+        is_still = [
+            all(bisect_left(other, end) - bisect_left(other, start + 1) < 2 for other in busy)
+            for busy in [[other for other in others if len(other) > 1]]
+            for start, end in pairwise(places)
+        ]
+        share = max(sum(half) / max(len(half), 1) for half in (is_still[::2], is_still[1::2]))
+        mask = sum(1 << each for each in self.places.keys() - self.clocks)
+        words = {self._activity[fall - 1][1] & mask for fall in self.falls(line)}
+        return share**4 * min(len(words), 16) * (0.9 if line in self.clocks else 1)
+
+    def lines_beside(self, enable: int, trusted: Iterable[int] = ()) -> list[int]:
+        """Those that may be on its bus, which a clock that outruns it is not."""
+        outrun = {line for line in self.clocks if self._count(line) > self._count(enable)}
+        return [line for line in {*self.places.keys() - outrun, *trusted} if line != enable]
+
+    def _count(self, line: int) -> int:
+        return len(self.places[line])
 
     def lets_go(self, enable: int) -> bool:
         """Whether the host drives fewer lines in some strobes than in others."""
@@ -106,56 +112,63 @@ class Edges:
             return None
         states = {(self._activity[at - 1][1], self._driven[at - 1]) for at in self.falls(enable)}
         ever = reduce(or_, (driven for _, driven in states), 0) & sum(1 << n for n in self.places)
-        reads = {state for state in states if (ever & ~state[1]).bit_count() >= _FEWEST_DATA_LINES}
+        reads = {state for state in states if (ever & ~state[1]).bit_count() >= 4}
         fits = reduce(and_, (levels & driven for levels, driven in reads), ever if reads else 0)
         fits &= ~reduce(or_, (levels for levels, _ in states - reads), 1 << enable)
         return fits.bit_length() - 1 if fits.bit_count() == 1 else None
 
-    def strobes(self, enable: int, trusted: Iterable[int] = (), rw: int | None = None) -> Strobes:
+    def write_order(self, enable: int) -> set[tuple[int, int]]:
+        """The pairs of lines of which the host, setting one at a time, set the first first."""
+        activity, pairs = self._activity, set()
+        for start, end in pairwise(self.falls(enable)[:_WINDOW]):
+            steps = pairwise(activity[max(start, end - _WINDOW // 8) : end])
+            flips = [a ^ b for (_, a), (_, b) in steps]
+            lines = [flip.bit_length() - 1 for flip in reversed(flips) if flip.bit_count() == 1]
+            pairs |= {*combinations([*dict.fromkeys(lines)][::-1], 2)}
+        return pairs
+
+    def strobe(self, enable: int, falls: Sequence[int], number: int, mask: int = -1) -> Strobe:
+        """The module's pull-ups hold a line that nothing drives."""
+        activity, fall = self._activity, falls[number]
+        levels = activity[fall - 1][1] | (~self._driven[fall - 1] if self._driven else 0)
+        places = self.places[enable]
+        rise = last = places[at - 1] if (at := bisect_left(places, fall)) else 1
+        while last < fall and activity[last][0] - activity[rise][0] <= self._answer_time:
+            last += 1
+        answered = activity[rise - 1][1] ^ activity[last - 1][1]
+        gap = activity[falls[min(number + 1, len(falls) - 1)]][0] - activity[fall][0]
+        return Strobe(levels & mask, answered, gap)
+
+    def strobes(self, enable: int, lines: Iterable[int], rw: int | None = None) -> list[Strobe]:
         """The first strobes, and those around the first change of each line that wakes later.
 
-        trusted: lines that count however restless they are.
-        rw: the line that marks reads, which tell little, so room is made for more.
+        Long runs of repeats are left out, and so is the rest. Each cut joins two places that look
+        alike and are an even number of strobes apart, so that it makes no bytes of its own.
+        rw: the line that marks reads. Those tell little, so room is made for more.
         """
         falls = self.falls(enable)
-        unrest = dict.fromkeys(trusted, 0) | self._unrest(enable, falls[:_WINDOW])
-        unrest.pop(enable, None)
-        calm = sum(1 << line for line in unrest)
-        activity, driven = self._activity, self._driven
+        asleep = mask = sum(1 << line for line in lines)
+        kept: list[Strobe] = []
         levels: list[int] = []
-        kept: list[int] = []
-        asleep = calm
+        places: dict[tuple[int, ...], int] = {}
         room = _WINDOW
-        for number, index in enumerate(falls):
-            # The module's pull-ups hold a line that nothing drives.
-            seen = (activity[index - 1][1] | (~driven[index - 1] if driven else 0)) & calm
-            if levels and (woken := (seen ^ levels[0]) & asleep):
+        for number in range(len(falls)):
+            kept.append(strobe := self.strobe(enable, falls, number, mask))
+            levels.append(strobe.levels)
+            if woken := (strobe.levels ^ levels[0]) & asleep:
                 asleep ^= woken
-                room = max(room, len(levels) + 2 * _AROUND_LATE_CHANGE)
-            levels.append(seen)
-            kept.append(number)
-            if len(levels) > 5 and levels[-6:-2] == levels[-4:]:
-                del levels[-4:-2], kept[-4:-2]
-            elif rw is not None and seen >> rw & 1 and room < _WINDOW_WITH_READS:
-                room += 1
-            elif len(levels) == room + _AROUND_LATE_CHANGE:
-                if not asleep:
-                    break
-                cut = slice(room, room + 2)
-                del levels[cut], kept[cut]
-        last = len(falls) - 1
-        gaps = [activity[falls[min(at + 1, last)]][0] - activity[falls[at]][0] for at in kept]
-        return Strobes(enable, levels, gaps, unrest, len(falls))
-
-    def _unrest(self, enable: int, falls: list[int]) -> dict[int, int]:
-        unrest = {}
-        for line, places in self.places.items():
-            if line == enable:
-                continue
-            if len(places) == _MOST_EDGES and falls and places[-1] < falls[-1]:
-                continue
-            counts = [bisect_left(places, index) for index in falls]
-            busy = sum(after - before > _CALM_EDGES for before, after in pairwise(counts))
-            if busy <= _RESTLESS_SHARE * len(falls):
-                unrest[line] = busy + min(counts[0] // _EDGES_AT_BOOT, 3) if counts else 0
-        return unrest
+                room = max(room, len(kept) + _AFTER_LATE_CHANGE)
+            if len(kept) > 9 and levels[-10:-2] == levels[-8:]:
+                del kept[-4:-2], levels[-4:-2]
+            elif len(kept) <= room:
+                room += rw is not None and strobe.levels >> rw & 1
+            elif not asleep:
+                break
+            else:
+                at = places.get(key := (len(kept) % 2, *levels[-3:]), 0)
+                if room < at and levels[at - 3 : at] == levels[-3:]:
+                    del kept[at:], levels[at:]
+                places[key] = len(kept)
+            if len(kept) > 5 * _WINDOW:
+                break
+        return kept[:room]

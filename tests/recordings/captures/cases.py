@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from tests.recordings.files import rig
-from tests.wiring import traffic
+from tests.wiring import screens, traffic
 from tests.wiring.traffic import MS, NS, PINS, RS, RW, US, E, Host, Style
 
 SECOND = 1000 * MS
@@ -40,6 +40,8 @@ class Case:
     time: float | None = None
     path: object = None
     about: str = ""
+    is_named: bool = False
+    starts_up: bool = True
 
 
 def flipped(changes, pin, start, end):
@@ -107,18 +109,21 @@ class Maker:
         self.rng = rng = random.Random(seed)
         self.case = case = Case(rng.choice(ADAPTERS))
         faults = {"wires": PARALLEL_FAULTS, "74HC595": [None]}.get(case.adapter, I2C_FAULTS)
-        case.fault = rng.choice(faults) if rng.random() < 0.65 else None
+        case.fault = rng.choice(faults) if rng.random() < 0.45 else None
         self.style = style = Style.random(rng)
         self.named = set()  # a fault in which wire goes where shows only on named channels
         if case.adapter != "wires":
             style.width = 8 if case.adapter == "Grove" else 4
             style.polls, style.idles_high, style.writing = False, False, "port"
+            style.shared = 0
         style.width = {"bus width": 8, "half lost": 4}.get(case.fault, style.width)
         style.polls = {"rw left high": True, "hurried": False}.get(case.fault, style.polls)
         style.idles_high &= not style.polls
         style.start_up = rng.choice(list(traffic.START_UPS[style.width]))
         if case.fault == "glitch":
             style.step = max(style.step, 2 * US)
+        if case.fault == "hurried":
+            style.rest, style.between = 60 * US, 0
         case.allowed = ("address-setup",) * style.idles_high
 
     def make(self, folder):
@@ -140,30 +145,35 @@ class Maker:
 
     def _host(self):
         rng, case, host = self.rng, self.case, Host(self.style)
-        if case.fault or rng.random() < 0.85:
-            if not case.fault and rng.random() < 0.1:  # as pins do while a host boots
-                for _ in range(rng.randint(1, 3)):
-                    host.strobe(rng.choice([0, RS]), rng.randrange(256))
-                host.time += 50 * MS
-                self.style.start_up = "datasheet"
+        case.starts_up = rng.random() < 0.7
+        if case.starts_up and not case.fault and rng.random() < 0.1:  # as pins do at a boot
+            for _ in range(rng.randint(1, 3)):
+                host.strobe(rng.choice([0, RS]), rng.randrange(256))
+            host.time += 50 * MS
+            self.style.start_up = "datasheet"
+        if case.starts_up:
             host.start()
-            if rng.random() < 0.15:
-                host.define(traffic.GLYPHS)
-        texts = rng.sample(traffic.PHRASES + ODD_TEXTS * (not case.fault), 2)
-        case.rows = [rig.FONT.decode(text).rstrip() for text in texts]
+        frames = None if case.starts_up else rng.randint(3, 4)
+        case.about, texts = screens.show(host, rng, frames, defines=case.starts_up)
+        self.middle = host.marks[-1]
         if case.fault == "hurried":
             host.write(0, 0x01)
-            host.time -= 2100 * US
+            host.time -= 2170 * US
             case.rules = ("busy-write",)
-            case.allowed += ("nibble-slip", "slow-oscillator", "bad-address", "undefined-glyph")
-        host.print(texts[0], 0)
         if case.fault == "half lost":
             host.strobe(RS, 0x40)
             host.time += 60 * US
-            case.rules = ("nibble-slip",)
-            case.allowed += ("busy-write", "slow-oscillator", "bad-address", "undefined-glyph")
-        self.middle = host.time
-        host.print(texts[1], 1).end()
+            case.rules = ("nibble-slip", "busy-write")
+        if case.rules:
+            case.allowed += ("busy-write", "nibble-slip", "slow-oscillator", "bad-address")
+            case.allowed = {*case.allowed, "undefined-glyph"} - {*case.rules}
+            host.print(b"And so on").print(b"and on", 1)
+        case.rows = [rig.FONT.decode(text).rstrip() for text in texts]
+        host.end()
+        if not case.starts_up:  # it is joined between any two strobes of its first row
+            rests = [at for at, (_, pins) in enumerate(host.changes[:80]) if not pins & E]
+            cut = rng.choice(rests[: len(rests) // 2])
+            host.changes = [(0, host.changes[cut][1]), *host.changes[cut + 1 :]]
         return host
 
     def _wires(self, host):
@@ -262,10 +272,11 @@ class Maker:
         activity = traffic.on_lines(changes, wiring, others, bits)
         own = rng.choice(["D{}", "Channel_{}"])
         names = [own.format(line) for line in range(len(lines))]
-        share = rng.choice([1, 1, 0.5, 0])
+        share = rng.choice([1, 1, 1, 0.5, 0] if self.case.fault else [1, 1, 0.5, 0, 0])
         label = rng.choice(["{}", "{}", "lcd_{}", "{}_(D{})"])
         for pin, line in wiring.items():
             if pin in self.named or rng.random() < share:
                 names[line] = label.format(NAMES.get(pin, pin).replace("/", ""), 13 - line % 12)
-        self.case.about = f"{wiring}"
+        self.case.about += f" {wiring}"
+        self.case.is_named = share == 1
         return activity, names

@@ -44,7 +44,9 @@ def option_in(note):
 
 def serial(name):
     ports = on_lines(hello(), dict(zip(IN_ORDER, [1, 2, 6, 5, 4, 3], strict=True)))
-    ports = [(b - a, port) for (a, _), (b, port) in zip([(0, 0), *ports], ports, strict=False)]
+    ports = [
+        (b - a, port | 0x80) for (a, _), (b, port) in zip([(0, 0), *ports], ports, strict=False)
+    ]
     if name == "74HC595":
         return cases.shifted(ports, 2 * US)
     return cases.i2c_lines([(rest, 0x27, [port], True) for rest, port in ports], 5 * US)
@@ -185,14 +187,23 @@ def test_both_halves_of_a_40x4(tmp_path):
 
 
 def test_when_two_fit_both_are_given_and_the_driver_is_not_blamed(tmp_path):
-    host = Host(Style(8))
-    for reading in (b"RPM 3400", b"Score 950", b"SYSTEM OK"):
-        host.print(reading, 0)
-    host.strobe(traffic.RS, 0x41)
-    host.strobe(traffic.RS, 0x42)
-    report = rig.replay(saved(tmp_path, on(host.used, host.end()), unnamed(10)))
-    assert "fits this about as well" in report.notes[1]
-    assert [each.rule for each in report.findings] == ["unclear-wiring"]
+    host = Host(Style(8, "38")).start().print(b"2345", 1).print(b"17", 0)
+    host.strobe(traffic.RS, 0x30)
+    host.strobe(traffic.RS, 0x30)
+    pins = ["d3", "rs", "d1", "d7", "e", "d0", "d5", "d2", "d6", "d4"]
+    report = rig.replay(path := saved(tmp_path, on(pins, host.end()), unnamed(10)))
+    assert (report.verdict, rig.rules(report)) == ("undecided", {"unclear-wiring"})
+    assert {each.rows[1].rstrip() for each in report.doubt.candidates} == {"2345", "4523"}
+    for options, rows in report.doubt.candidates:
+        told = rig.replay(path, pins=option_in(options))
+        assert (told.rows, told.verdict) == (rows, "fail")
+
+
+def test_a_doubt_that_changes_nothing_is_not_mentioned(tmp_path):
+    host = Host(Style(8, "38")).start().print(b"2345", 1).print(b"1771", 1).print(b"17", 0)
+    pins = ["d3", "rs", "d1", "d7", "e", "d0", "d5", "d2", "d6", "d4"]
+    report = rig.replay(saved(tmp_path, on(pins, host.end()), unnamed(10)))
+    assert (rig.rows(report), report.verdict) == (["17", "1771"], "pass")
 
 
 def test_two_displays_are_not_chosen_between(tmp_path):

@@ -44,12 +44,31 @@ def test_any_two_lines_crossed(play, a, b):
         (4, [(4, 7), (5, 6)], "reversed: DB7 gets what is meant for DB4"),
         (8, [(at, 7 - at) for at in range(4)], "reversed: DB7 gets what is meant for DB0"),
         (4, [(at, at + 4) for at in range(4)], "DB3-0 get what is meant for DB7-4"),
-        (4, [(4, 5), (5, 6)], "DB6 gets DB4's signal, DB4 gets DB5's signal and DB5 gets DB6's"),
     ],
 )
 def test_the_data_in_the_wrong_order(play, width, pairs, claim):
     said = only(play(crossed(host(width=width).end(), pairs), rig.EIGHT))
     assert claim in said and "would read 'Hello'" in said
+
+
+def test_more_than_one_simple_change_is_only_offered(play):
+    report = play(crossed(host().end(), [(4, 5), (5, 6)]))
+    assert report.verdict == "undecided" and "DB6 gets DB4's signal" in report.doubt.message
+    assert report.doubt.candidates[1].rows[0].rstrip() == "Hello"
+    assert "d4=D6,d5=D4,d6=D5" in report.doubt.candidates[1].options
+
+
+def test_the_look_of_the_text_alone_gives_only_a_hint(play):
+    report = play(crossed(host(b"Hello, world 25.7 V", width=8).end(), [(4, 5)]), rig.EIGHT)
+    (hint,) = (each for each in report.findings if each.rule == "odd-text")
+    assert report.verdict == "pass" and "DB4 and DB5 are crossed" in hint.message
+
+
+def test_a_function_set_for_four_lines_from_a_host_on_eight(play):
+    stray = host(b"", width=8)
+    stray.write(0, 0x28)
+    said = only(play(stray.print(b"Hello, world").end(), rig.EIGHT))
+    assert said.startswith("error bus-width: The Function set 28") and "'Hello, world'" in said
 
 
 def test_the_real_display_starts_from_power_on_when_the_start_up_is_garbled(play):
@@ -175,9 +194,10 @@ def test_a_short_pulse_that_carries_a_letter_is_the_drivers(play):
 def test_a_rate_that_misses_pulses(tmp_path, rate, width):
     changes = host(b"Hello, world", width=width).print(b"Now playing", 1).end()
     names = [*(f"DB{bit}" for bit in range(8)), "RS", "RW", "E"]
-    said = only(rig.replay(save(tmp_path, "sr", sampled(changes, rate), names, rate)))
-    assert said.startswith("warning undersampled") and f"{rate // 1000} kHz" in said
-    assert "at 12 MHz or more" in said
+    report = rig.replay(save(tmp_path, "sr", sampled(changes, rate), names, rate))
+    said = report.findings[1].message
+    assert rig.rules(report) == {"unclear-wiring", "undersampled"}
+    assert f"{rate // 1000} kHz" in said and "at 12 MHz or more" in said
 
 
 def test_a_half_that_the_recording_may_have_lost_is_doubted(tmp_path):

@@ -7,8 +7,6 @@ import pytest
 from hd44780_parts import find_module
 from hd44780_sim.common.pins import E2, RS, RW, E
 from hd44780_sim.common.units import MS, NS, SECOND, US
-from hd44780_sim.wiring.faults.bus import Bus
-from hd44780_sim.wiring.faults.misread import looks_misread
 from tests.recordings.captures.cases import crossed, flipped, sampled, save
 from tests.recordings.files import rig
 from tests.wiring.traffic import GLYPHS, Host, Style
@@ -44,13 +42,6 @@ def test_polls_and_glyphs_do_not_hide_the_text_that_shows_a_fault(play):
     assert "DB1 and DB2 are crossed" in first(play(crossed(host.end(), [(1, 2)])))
 
 
-def test_polls_on_eight_lines_are_not_taken_for_sense_on_four():
-    host = Host(Style(8, polls=True))
-    for code in KANA:
-        host.print([code]).poll(host.address)
-    assert Bus(host.end(), 0x7F0, 0).score < 0
-
-
 def test_text_that_the_driver_sends_to_cgram_is_no_fault_of_db7(play):
     host = started(width=8).define(GLYPHS[:1]).print(b"Welcome back, friend")
     assert rig.rules(play(host.end())) == {"cgram-selected"}
@@ -76,9 +67,9 @@ def test_a_glitch_that_only_a_slow_chip_would_suffer_from_is_no_fault_of_the_dri
     assert rig.rules(play(changes)) == {"glitch"}
 
 
-def test_a_change_that_makes_a_little_more_sense_and_clears_the_driver_is_offered(play):
+def test_a_clear_with_no_wait_beside_an_address_with_one_shows_crossed_lines(play):
     changes = crossed(started(width=8).print(b"2024", 0).end(), [(0, 7)])
-    assert "more sense if DB0 and DB7 are crossed" in first(play(changes))
+    assert "crossed-lines: DB0 and DB7 are crossed" in first(play(changes))
 
 
 def test_rs_on_a_data_pin_is_not_taken_for_missed_pulses(shared, tmp_path):
@@ -93,18 +84,8 @@ def test_halves_missing_between_polls_show_that_the_rate_is_too_low(tmp_path):
     host.print(KANA[:16], 0).print(KANA[16:], 1).print(KANA[:16], 0)
     samples = [(number, pins >> 4) for number, pins in sampled(host.end(), SECOND // (4 * US))]
     names = ["DB4", "DB5", "DB6", "DB7", "RS", "RW", "E"]
-    assert rig.rules(rig.replay(save(tmp_path, "sr", samples, names, 250_000))) == {"undersampled"}
-
-
-@pytest.mark.parametrize(("pin", "line"), [(E, 5), (RW, 7)])
-def test_a_data_line_in_the_place_of_a_control_line_shows(pin, line):
-    host = started(width=8, writing="pins")
-    for row in (0, 1, 0, 1):
-        host.print(b"Te\xbc\xbeepa\xbfyp", row)
-    changes = host.end()
-    misread = Bus(crossed(changes, [(pin.bit_length() - 1, line)]), 0x7FF, 0)
-    assert looks_misread(misread, pin) and not looks_misread(misread, RS)
-    assert not looks_misread(Bus(changes, 0x7FF, 0), E | RW)
+    report = rig.replay(save(tmp_path, "sr", samples, names, 250_000))
+    assert rig.rules(report) == {"unclear-wiring", "undersampled"}
 
 
 def test_one_half_of_a_40x4_starts_up_while_the_other_is_running(play):

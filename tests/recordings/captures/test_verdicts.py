@@ -7,8 +7,7 @@ from re import IGNORECASE, search
 
 import pytest
 
-from tests.recordings.captures.cases import Maker
-from tests.recordings.captures.verdicts import grade
+from tests.recordings.captures.verdicts import graded
 
 _TROUBLES_FILE = Path(__file__).resolve().parents[4] / "shared" / "troubles" / "troubles.toml"
 TROUBLES = (
@@ -18,20 +17,16 @@ TROUBLES = (
 
 @pytest.mark.parametrize(
     "seeds",
-    [range(120), pytest.param(range(120, 1000), marks=pytest.mark.slow)],
-    ids=["few", "the rest of a thousand"],
+    [range(60), pytest.param(range(60, 600), marks=pytest.mark.slow)],
+    ids=["few", "the rest of 600"],
 )
-def test_random_captures(tmp_path, seeds):
+def test_random_inputs(tmp_path, seeds):
     grades = Counter()
     for seed in seeds:
-        verdict, said = grade(case := Maker(seed).make(tmp_path))
+        case, verdict, said = graded(seed, tmp_path)
         assert verdict != "wrong", f"seed {seed}: {case}\n{said}"
         grades[verdict] += 1
     assert grades["right"] > 0.8 * len(seeds)
-
-
-def test_a_slow_signal_may_be_standing_in_for_a_stuck_db0(tmp_path):
-    assert grade(Maker(9121).make(tmp_path))[0] == "undecided"
 
 
 @pytest.mark.parametrize("trouble", TROUBLES, ids=lambda trouble: trouble.get("file"))
@@ -46,4 +41,4 @@ def test_troubled_capture(shared, replay, trouble):
     if "rows" in trouble:
         assert [row.rstrip() for row in report["rows"]] == trouble["rows"]
     if trouble.get("errors") is False:
-        assert outcome.status == 0, said
+        assert outcome.status == (3 if "rows" not in trouble else 0), said

@@ -1,69 +1,112 @@
-"""How often the verdict on a random capture is right, undecided or wrong.
+"""How often the verdict on a random capture or program is right, undecided or wrong.
 
-python -m tests.recordings.captures.verdicts [COUNT [FIRST_SEED]]
+python -m tests.recordings.captures.verdicts [COUNT [FIRST_SEED [GRADE...]]]
 """
 
+import random
 import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
-from tests.recordings.captures.cases import Maker
+from hd44780_sim.hosts.buses import Buses, KnownWiring
+from hd44780_sim.simulation import Simulation
+from tests.recordings.captures.cases import Case, Maker
 from tests.recordings.files import rig
+from tests.wiring import screens, traffic
 
-GRADES = ("right", "undecided", "wrong")
-_DOUBTS = (
-    "cannot tell what",
-    "fits this about as well",
-    "may have missed one",
-    "speaks for no wiring",
-)
+# Unseen: a fault of the wires that leaves every instruction valid, and so passes.
+GRADES = ("right", "undecided", "unseen", "wrong")
+_SILENT = ("crossed", "stuck", "reversed")
 
 
-def grade(case):
-    """The grade, and what was said. To say nothing of a fault that shows is wrong too."""
+def grade(case, report):
+    """The grade, and what was said."""
+    said = "\n".join([str(rig.rows(report)), *map(str, report.findings), *report.notes])
+    found = [f for f in report.findings if f.level != "hint" and f.rule not in case.allowed]
+    rules = {each.rule for each in found}
+    if report.verdict == "undecided":
+        return "right" if "undersampled" in rules & {case.fault} else "undecided", said
+    if not rules and rig.rows(report) == case.rows:
+        return "right", said
+    if rules and rules <= set(case.rules):
+        is_right = all(word in found[0].message for word in case.words)
+        is_right &= case.time is None or abs(found[0].time - case.time) < 3e-6
+        return "right" if is_right else "wrong", said
+    return "unseen" if not rules and case.fault in _SILENT else "wrong", said
+
+
+def grade_capture(case):
     try:
-        report = rig.replay(case.path)
+        return grade(case, rig.replay(case.path))
     except InputError as error:
         if "is too low" in str(error):
             return "right" if case.fault == "undersampled" else "wrong", str(error)
         return "undecided", str(error)
-    said = "\n".join([str(rig.rows(report)), *map(str, report.findings), *report.notes])
-    found = [f for f in report.findings if f.level != "hint" and f.rule not in case.allowed]
-    rules = {each.rule for each in found}
-    if not rules and rig.rows(report) == case.rows:
-        return "right", said
-    if rules == {"unclear-wiring"} or "cannot tell which" in said:
-        suggests = "more sense if" in said
-        return "wrong" if suggests and not case.fault else "undecided", said
-    if len(found) == 1 and rules <= set(case.rules):
-        is_right = all(word in found[0].message for word in case.words)
-        is_right &= case.time is None or abs(found[0].time - case.time) < 3e-6
-        if "Once that is mended" in said or "Without it" in said:
-            is_right &= " / ".join(f"'{row}'" for row in case.rows) in said
-        return "right" if is_right else "wrong", said
-    is_doubted = any(doubt in said for doubt in _DOUBTS)
-    is_its_effect = case.fault == "undersampled" and "may have missed one" in said
-    return "undecided" if is_doubted and (not rules or is_its_effect) else "wrong", said
 
 
-def main(count=1000, first=0, shown=("wrong",)):
+def grade_program(seed):
+    """A correct host, run once on pins that have no names. Gives the case too."""
+    rng = random.Random(seed)
+    style = traffic.Style.random(rng)
+    style.idles_high = False
+    host = traffic.Host(style).start()
+    about, texts = screens.show(host, rng)
+    lines = rng.sample(range(28), len(host.used) + 1)
+    if rng.random() < 0.3:  # the data is on one port
+        lines = list(range(len(lines)))
+    wiring = dict(zip(host.used, lines, strict=False))
+    case = Case("program", rows=[rig.FONT.decode(text).rstrip() for text in texts])
+    case.about = f"{about} {style} {wiring}"
+    simulation = Simulation(rig.MODULE, rig.FONT)
+    buses = Buses(simulation, "host", KnownWiring())
+    light, data = 1 << lines[-1], sum(1 << line for pin, line in wiring.items() if pin[0] == "d")
+    for (time, pins), driven in zip(host.end(), host.driven, strict=True):
+        levels = sum((pins >> traffic.PINS[pin] & 1) << line for pin, line in wiring.items())
+        outputs = sum(1 << line for line in lines) & ~(data * (driven != -1))
+        buses.drive(time, levels & outputs | light * (time // (90 * traffic.MS) % 2), outputs)
+    if not buses.conclude(host.time):
+        return case, "undecided", str(buses.stimulus.notes)
+    return case, *grade(case, simulation.finish())
+
+
+def graded(seed, folder):
+    if seed % 6 == 0:
+        return grade_program(seed)
+    case = Maker(seed).make(folder)
+    return case, *grade_capture(case)
+
+
+def row_of(case):
+    if case.adapter == "program":
+        return "Correct programs whose pins have no names"
+    if case.fault:
+        return f"{'Named' if case.is_named else 'Other'} captures with one fault"
+    if case.is_named:
+        return "Clean captures with named channels"
+    return f"Clean captures, unnamed, {'with a start-up' if case.starts_up else 'in mid-run'}"
+
+
+def table(tally):
+    yield "| Inputs | Count | Right | Undecided | Unseen | Wrong |\n|---|---|---|---|---|---|"
+    for row in sorted({row for row, _ in tally}):
+        right, *others = counts = [tally[row, each] for each in GRADES]
+        cells = [row, sum(counts), f"{right / sum(counts):.1%}", *others]
+        yield f"| {' | '.join(map(str, cells))} |"
+
+
+def main(count=1000, first=0, *shown):
     tally = Counter()
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(first, first + count):
-            case = Maker(seed).make(Path(folder))
-            verdict, said = grade(case)
-            tally[case.fault or "none", verdict] += 1
-            if verdict in shown:
-                print(f"\nseed {seed}: {case}\n{said}", flush=True)
-    print("| Fault | Right | Undecided | Wrong |\n|---|---|---|---|")
-    for fault in sorted({fault for fault, _ in tally}):
-        print(f"| {fault} |", *(f"{tally[fault, each]} |" for each in GRADES))
-    totals = [sum(n for (_, verdict), n in tally.items() if verdict == each) for each in GRADES]
-    print("| all |", *(f"{100 * total / count:.1f}% |" for total in totals))
-    return bool(totals[-1])
+        for seed in range(int(first), int(first) + int(count)):
+            case, verdict, said = graded(seed, Path(folder))
+            tally[row_of(case), verdict] += 1
+            if verdict in (shown or ["wrong"]):
+                print(f"\nseed {seed} {verdict}: {case}\n{said}", flush=True)
+    print(*table(tally), sep="\n")
+    return any(verdict == "wrong" for _, verdict in tally)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

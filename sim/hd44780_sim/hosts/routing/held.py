@@ -15,7 +15,7 @@ from hd44780_sim.wiring.serial.lines import edge_counts, find_i2c_lines, shift_r
 from hd44780_sim.wiring.serial.routes import Guess, Search, best_first, i2c_guesses, line_guesses
 
 _DATA_LINES_TRIED, _FEWEST_STROBES = 3, 3
-_LATELY, _START = 300, 3000
+_LATELY = 300
 
 
 class LineChange(NamedTuple):
@@ -48,11 +48,13 @@ class Held:
     """items: each with the host's place in its source, in time order.
 
     lines: those that have been driven or have changed, in the order in which they first were.
+    samples: when the host last read its lines after an item.
     """
 
     def __init__(self) -> None:
         self.items: list[tuple[LineChange | I2cByte, object]] = []
         self.lines: list[int] = []
+        self.samples: dict[LineChange | I2cByte, int] = {}
         self._seen = self._levels = 0
 
     def add(self, item: LineChange | I2cByte, place: object) -> None:
@@ -69,11 +71,11 @@ class Held:
     def traffic(self) -> list[I2cByte]:
         return [item for item, _ in self.items if isinstance(item, I2cByte)]
 
-    def pin_changes(self, route: Route) -> list[Change]:
-        """What the module's pins do at first, if that is the route."""
+    def pin_changes(self, route: Route, most: int | None = None) -> list[Change]:
+        """What the module's pins do, if that is the route."""
         circuit = Circuit(route)
         changes = [(0, circuit.pins)]
-        for item, _ in self.items[:_START]:
+        for item, _ in self.items[:most]:
             changes += circuit.lines(*item) if isinstance(item, LineChange) else circuit.i2c(item)
         return changes
 
@@ -101,13 +103,13 @@ class Held:
             suggested = suggested | known
             for guess in self._guesses_on_lines(search, suggested, likely):
                 if not guess.route.adapter:
-                    return guess._replace(rivals=())
+                    return guess._replace(rivals=(), holds=True)
         else:
             suggested = None
         guesses += self._guesses_on_lines(search, known, likely)
         if suggested and not any(guess.is_sensible for guess in guesses):
             # The traffic makes no sense on any pins, and on these the user is told why.
-            return Guess(Route(Board("", suggested)), is_sensible=False)
+            return Guess(Route(Board("", suggested)), is_sensible=False, holds=True)
         return next(iter(best_first(guesses)), None)
 
     def _strobes_on(self, line: int) -> bool:
@@ -130,10 +132,12 @@ class Held:
                 likely=likely,
                 driven=[change.driven for change in changes],
                 enables=search.enables,
+                program=search.program,
             )
             if inference.best:
                 best, *rivals = (Route(Board("", w)) for w in (inference.best, *inference.rivals))
-                yield Guess(best, True, inference.is_sure, inference.score, rivals=rivals)
+                is_sure, score, holds = inference.is_sure, inference.score, inference.holds
+                yield Guess(best, True, is_sure, score, rivals=rivals, holds=holds)
 
     def i2c_lines(self, addresses: Container[int], *, is_listening: bool) -> Wiring | None:
         """SDA and SCL, if the host has lately called one of those addresses on its own lines.
@@ -159,6 +163,7 @@ class Held:
     def make_room(self, route: Route | None) -> bool:
         """Forget what can be spared: other lines' chatter, or with no route the older half."""
         before = len(self.items)
+        self.samples.clear()
         if route is None:
             del self.items[: before // 2]
             return True

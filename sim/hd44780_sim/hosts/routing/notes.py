@@ -22,34 +22,33 @@ def is_meant(guess: Guess, search: Search, addresses: Addresses) -> bool:
 
 
 def on_choice(
-    guess: Guess, search: Search, likely: Sequence[Wiring], name_of: _NameOf
+    route: Route, search: Search, likely: Sequence[Wiring], name_of: _NameOf
 ) -> list[str]:
-    route = guess.route
-    others = " or ".join(_options(rival, name_of) for rival in guess.rivals[:2])
-    if search.backpack and search.backpack.board:
-        return [f"The host seems to use another wiring: {others}"] if others else []
-    notes = []
     if route.adapter is None:
-        if route.wiring not in likely:
-            notes.append(f"The wiring was worked out as {_options(route, name_of)}")
-    elif route.inputs:
+        return [f"The wiring was worked out as {options(route, name_of)}"] * (
+            route.wiring not in likely
+        )
+    if search.board:
+        return []
+    if route.inputs:
         inputs = zip(route.adapter.inputs, map(name_of, route.inputs), strict=True)
         where = ", ".join(f"{name} on {line}" for name, line in inputs)
-        notes.append(f"{chosen(route)} (with its {where})")
-    elif (route.board.name, route.address) != ("usual", search.address or USUAL_ADDRESS):
-        notes.append(chosen(route))
-    if others:
-        notes.append(f"The traffic fits this about as well, which would show otherwise: {others}")
-    return notes
+        return [f"{chosen(route)} (with its {where})"]
+    is_usual = (route.board.name, route.address) == ("usual", search.address or USUAL_ADDRESS)
+    return [] if is_usual else [chosen(route)]
+
+
+def on_other_board(guess: Guess) -> list[str]:
+    return [f"The host seems to use another wiring: {options_for(it)}" for it in guess.rivals[:1]]
 
 
 def on_other_pins(given: Wiring, guess: Guess | None, name_of: _NameOf) -> list[str]:
     """The user's wiring is kept to, but the traffic may plainly speak for another."""
-    if not guess or not guess.is_sensible or guess.rivals or guess.route.adapter or "e2" in given:
+    if not guess or not guess.holds or guess.rivals or guess.route.adapter or "e2" in given:
         return []
     if all(given[pin] == guess.route.wiring[pin] for pin in NEEDED):
         return []
-    return [f"The program seems to use other pins: {_options(guess.route, name_of)}"]
+    return [f"The program seems to use other pins: {options(guess.route, name_of)}"]
 
 
 def on_no_bus(lines: Sequence[int], name_of: _NameOf) -> list[str]:
@@ -76,7 +75,7 @@ def on_second_enable(line: int | None, name_of: _NameOf) -> list[str]:
     ]
 
 
-def _options(route: Route, name_of: _NameOf) -> str:
+def options(route: Route, name_of: _NameOf) -> str:
     if route.adapter:
         return options_for(route)
     return "--pins " + ",".join(f"{pin}={name_of(line)}" for pin, line in spelt(route.wiring))

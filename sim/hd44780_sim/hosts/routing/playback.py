@@ -10,7 +10,7 @@ from hd44780_sim.common.stimulus import Stage, Stimulus
 from hd44780_sim.simulation import Simulation
 
 from .first_read import FirstRead
-from .held import LineChange
+from .held import Held, LineChange
 from .second_enable import SecondEnable
 
 _PLACES_KEPT = 128
@@ -42,12 +42,16 @@ class Playback:
         """A line that leads nowhere, though the host has used it as an E."""
         return self._second.line if self._second else None
 
-    def play(self, items: Iterable[tuple[LineChange | I2cByte, object]]) -> None:
-        for item, place in items:
+    def play(self, held: Held) -> None:
+        for item, place in held.items:
             if isinstance(item, LineChange):
                 self.take_lines(item, place)
             else:
+                if item.is_read and item.byte is not None:
+                    self.answer(item.time)
                 self.take_byte(item, place)
+            if item in held.samples:
+                self.answer(held.samples[item])
 
     def take_lines(self, lines: tuple[int, int, int, int], place: object) -> None:
         time, levels, driven, unknown = lines

@@ -4,18 +4,23 @@ The host runs only once. So its activity is held back until the route is sure, a
 into the simulation. Meanwhile a trial simulation, on the likeliest route, answers its reads.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from typing import TypeAlias
 
 from hd44780_sim.adapters.adapter import Board
 from hd44780_sim.adapters.naming import parse_backpack
-from hd44780_sim.adapters.route import Route
+from hd44780_sim.adapters.route import Circuit, Route
 from hd44780_sim.adapters.wires import NEEDED, PINS, Wiring, four_lines
 from hd44780_sim.common.events import I2cByte
+from hd44780_sim.common.findings import Doubt
 from hd44780_sim.common.stimulus import Stimulus
 from hd44780_sim.common.units import MS
+from hd44780_sim.recordings.captures.doubts import Reading, doubt_of_guess
 from hd44780_sim.recordings.captures.starting import Start
+from hd44780_sim.recordings.captures.trial import Trial
 from hd44780_sim.simulation import Simulation
+from hd44780_sim.wiring.pinout import DATA_PINS
 from hd44780_sim.wiring.serial.routes import Guess, Search
 
 from ..known_wiring import KnownWiring
@@ -64,6 +69,7 @@ class Router:
         self._busy_flag = PretendedBusyFlag(simulation.module.power_on_wait)
         self._suggested: Wiring | None = None
         self._called = 0
+        self._trial = Stimulus((), source="")
         if self._is_told:
             self._settle(Route(Board("", self._known)))
 
@@ -84,6 +90,29 @@ class Router:
         if wiring != self._suggested:
             self._suggested, self._looked_at = wiring, self._looked_at * self.is_settled
 
+    def expect_text(self, program: bytes) -> None:
+        """The host's code or its strings. Text that is found there breaks a tie."""
+        self._search = self._search._replace(program=program)
+
+    def expect_vectors(self, vectors: Iterable[Sequence[int]]) -> None:
+        """The lines of each port, from its lowest bit. Data is believed to be in their order."""
+        runs = [
+            each[at : at + width]
+            for each in vectors
+            for width in (4, 8)
+            for at in range(len(each) - width + 1)
+        ]
+        self._likely = [
+            *self._likely,
+            *(dict(zip(DATA_PINS[-len(run) :], run, strict=True)) for run in runs),
+        ]
+
+    def settle(self, route: Route) -> None:
+        """The host knows its route by other means. This has no effect once one is final."""
+        if not self.is_settled:
+            self._guess = Guess(route, is_sensible=True, holds=True)
+            self._settle(route)
+
     def take_lines(self, lines: tuple[int, int, int, int], place: object) -> None:
         if self._playback:
             self._playback.take_lines(lines, place)
@@ -96,6 +125,8 @@ class Router:
     def sense(self, time: int) -> tuple[int, int]:
         """The lines that the module drives or pulls up now, and their levels."""
         released = self._busy_flag.released
+        if self._held.items and not self.is_settled:
+            self._held.samples[self._held.items[-1][0]] = time
         if released and not self.is_settled and not self._has_i2c_lines:
             if released.bit_count() <= 2:  # it may be waiting for an acknowledge this very moment
                 self._find_i2c_lines(is_listening=True)
@@ -152,15 +183,16 @@ class Router:
             said += notes.on_other_pins(self._known, other, self._name_of)
         elif guess and (guess.is_sensible or notes.is_meant(guess, self._search, self.addresses)):
             if not self.is_settled:
-                self._settle(guess.route)
-            guess = guess._replace(route=self.route or guess.route)
-            said += notes.on_choice(guess, self._search, self._likely, self._name_of)
+                self._settle(guess.route, is_over=True)
+            route = self.route or guess.route
+            said += notes.on_choice(route, self._search, self._likely, self._name_of)
+            said += notes.on_other_board(guess) if self._search.board else []
         else:
             said += notes.on_no_bus(self._held.busy_lines(), self._name_of)
         is_touched = self.is_settled
         said += self.addresses.notes(self.route if is_touched else None)
         if not is_touched:
-            self._held.items.clear()
+            self._held, self._guess = Held(), None
             self._settle(_UNPLUGGED)
         assert self._playback
         said += notes.on_second_enable(self._playback.second_enable, self._name_of)
@@ -180,15 +212,38 @@ class Router:
         self._guess = guess
         if guess.is_sure:
             self._settle(guess.route)
-        elif not self._playback or self._playback.circuit.route != guess.route:
-            self._play(guess.route, self._real.trial(), Stimulus((), source=""))
+            return
+        if not self._playback or self._playback.circuit.route != guess.route:
+            self._trial = Stimulus((), source="")
+            self._play(guess.route, self._real.trial(), self._trial)
+        self._trial.doubt = cache(partial(self._doubt, guess, self._held, is_over=True))
+
+    def _doubt(self, guess: Guess | None, held: Held, *, is_over: bool) -> Doubt | None:
+        """`is_over`: nothing comes after what is held."""
+        if not guess or self._search.board or (guess.holds and not guess.rivals):
+            return None
+
+        def reading(route: Route) -> Reading:
+            like = Stimulus((), source="", wired=Circuit(route).wires.wired)
+            trial = Trial(held.pin_changes(route), like, self._real.module)
+            return Reading(notes.options(route, self._name_of), trial)
+
+        cure = f"Say which is right with {'--backpack' if guess.route.adapter else '--pins'}."
+        first, rivals = reading(guess.route), map(reading, guess.rivals)
+        is_blank = not (first.trial.shows_text or first.trial.has_faults)
+        holds = guess.holds or is_blank
+        return doubt_of_guess(first, rivals, cure, holds=holds, is_whole=is_over)
 
     def _sensible_route(self) -> Route | None:
         return self._guess.route if self._guess and self._guess.is_sensible else None
 
     def _reads_on_lines(self) -> bool:
-        route = self._playback.circuit.route if self._playback and self._sensible_route() else None
-        return route is not None and route.adapter is None and "rw" in route.wiring
+        """Whether the trial can answer. On a wrong DB7, the host would not wait or not go on."""
+        if not (self._playback and self._guess and self._guess.is_sensible):
+            return False
+        route = self._playback.circuit.route
+        flags = {each.wiring["d7"] for each in (route, *self._guess.rivals)}
+        return route.adapter is None and "rw" in route.wiring and len(flags) == 1
 
     def _hold(self, item: LineChange | I2cByte, place: object) -> None:
         self._held.add(item, place)
@@ -216,13 +271,16 @@ class Router:
             self._on_i2c_lines(lines, earlier)
             self.look(growth=0.0)
 
-    def _settle(self, route: Route) -> None:
+    def _settle(self, route: Route, *, is_over: bool = False) -> None:
         self.is_settled = True
+        doubt = self._doubt(self._guess, self._held, is_over=is_over)
+        self._stimulus.doubt = lambda: doubt
         self._play(route, self._real, self._stimulus)
-        self._held.items = []
+        self._held = Held()
 
     def _play(self, route: Route, simulation: Simulation, stimulus: Stimulus) -> None:
         if self._held.items:
-            Start(self._held.pin_changes(route), stimulus, simulation.module)  # for `repaired_at`
+            start = self._held.pin_changes(route, _HELD_FOR_A_SECOND_OPINION)
+            Start(start, stimulus, simulation.module)  # for `repaired_at`
         self._playback = Playback(route, simulation, stimulus, is_guess=not self._is_told)
-        self._playback.play(self._held.items)
+        self._playback.play(self._held)

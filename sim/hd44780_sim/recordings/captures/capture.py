@@ -2,43 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from hd44780_sim.adapters.naming import options_for
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.events import Events
-from hd44780_sim.common.pins import DB, DRIVEN_SHIFT, E2, RS, RST, RW, UNKNOWN_SHIFT, Change, E
-from hd44780_sim.common.quoting import with_article
+from hd44780_sim.common.findings import Doubt
 from hd44780_sim.common.recording import Recording
 from hd44780_sim.common.stimulus import Stage, Stimulus
 from hd44780_sim.wiring.by_name import Names
-from hd44780_sim.wiring.pinout import PIN_BITS, Pinout, format_pins, taps_of
+from hd44780_sim.wiring.pinout import Pinout, format_pins, taps_of
 
-from . import midrun
 from .channels import Channels, find_channels
+from .diagnosis import Diagnosis
+from .doubts import Reading, doubt_of_guess
 from .head import Head
-from .serial import Scene, behind_i2c, behind_i2c_lines, behind_shift_register
+from .parallel import on_module_pins
+from .scene import CaptureOptions, Scene
+from .serial.i2c import behind_i2c, behind_i2c_lines
 from .serial.miswiring import cause_behind_adapter
+from .serial.shifted import behind_shift_register
 from .starting import Start
+from .trial import Trial
 
 if TYPE_CHECKING:
     from hd44780_parts import Module
 
-_BUS = DB | RS | RW | E | E2
-_LOW_LINES = 0x0F
-_SHIFT_INPUTS = {"data": 0, "clock": 1, "latch": 2}  # as `SHIFT_PINS` are tapped
-
-
-class CaptureOptions(NamedTuple):
-    """What `open_input` was told."""
-
-    pins: str | None
-    from_power_on: bool
-    grounded: bool
-    backpack: str | None
-    address: int | None
-    events: Events
+__all__ = ["CaptureOptions", "capture_stimulus"]
 
 
 def capture_stimulus(
@@ -46,126 +39,80 @@ def capture_stimulus(
 ) -> Stimulus:
     """Read as much of the start as it takes to settle how to play the whole.
 
-    A recording is good for one pass, so it is opened again if its channels must be looked through.
+    A recording is good for one pass, so it is opened again for each other way to read it.
     """
-    capture = _Capture(open_recording(), module, options)
-    if stretches := getattr(capture.recording, "i2c_stretches", None):
-        return capture.begin(behind_i2c(stretches(), capture.scene))
-    names = Names(capture.recording.source, capture.recording.channels, options.pins)
-    answers = find_channels(names, open_recording, capture.scene)
+    scene = Scene(open_recording(), module, options)
+    if hasattr(scene.recording, "i2c_stretches"):
+        return _stimulus(scene, Channels({}, []), open_recording)
+    names = Names(scene.recording.source, scene.recording.channels, options.pins)
+    answers = find_channels(names, open_recording, scene)
     channels = next(answers)
     try:
-        return capture.through(channels)
+        return _stimulus(scene, channels, open_recording)
     except InputError as error:
         # An I²C bus with no display on it may lie beside the one that is wanted.
-        if "sda" not in channels.pinout or not (other := _next_answer(answers)):
-            if "sda" not in channels.inferred:
-                raise
+        other = None
+        with suppress(InputError):
+            other = next(answers, None) if "sda" in channels.pinout else None
+        if not other and "sda" in channels.inferred:
             guessed = f"{channels.notes[0]} No choice of them looks like a parallel LCD bus."
             raise InputError(f"{error}\n{guessed}") from None
-    return _Capture(open_recording(), module, options).through(other)
+        if not other:
+            raise
+    return _stimulus(Scene(open_recording(), module, options), other, open_recording)
 
 
-def _next_answer(answers: Iterator[Channels]) -> Channels | None:
-    try:
-        return next(answers, None)
-    except InputError:
-        return None
+def _head(scene: Scene, pinout: Pinout) -> Head:
+    recording = scene.recording
+    if stretches := getattr(recording, "i2c_stretches", None):
+        return Head(behind_i2c(stretches(), scene), scene)
+    if "sda" in pinout:
+        return Head(behind_i2c_lines(taps_of(pinout), scene), scene)
+    if "ser" in pinout:
+        return Head(behind_shift_register(recording.read(taps_of(pinout)), scene), scene)
+    return on_module_pins(pinout, scene)
 
 
-class _Capture:
-    def __init__(self, recording: Recording, module: Module, options: CaptureOptions) -> None:
-        self.recording, self._module, self._options = recording, module, options
-        self._stimulus = stimulus = Stimulus(
-            (), source=recording.source, from_power_on=options.from_power_on
+def _stimulus(
+    scene: Scene, channels: Channels, open_recording: Callable[[], Recording]
+) -> Stimulus:
+    stimulus, module = scene.stimulus, scene.module
+
+    def reading(pinout: Pinout, backpack: str | None = None) -> Reading:
+        options = scene.options._replace(events=Events(), backpack=backpack)
+        other = Scene(open_recording(), module, options)
+        trial = Trial(_head(other, pinout).changes, other.stimulus, module)
+        return Reading(
+            options_for(other.guess.route) if other.guess else format_pins(pinout), trial
         )
-        stimulus.notes = recording.notes
-        stimulus.progress = recording.progress
-        self.scene = Scene(
-            stimulus, options.events, module.controllers, options.address, options.backpack
+
+    stimulus.notes += channels.notes
+    head = _head(scene, channels.pinout)
+    meant, rest = head.changes, head.rest
+    as_recorded = Trial(head.changes, stimulus, module)
+    doubt: Doubt | None = None
+    if not (guess := scene.guess):
+        doubt = doubt_of_guess(
+            Reading(format_pins(channels.pinout), as_recorded),
+            map(reading, channels.rivals),
+            "Name the channels or give --pins, and record from the host's reset if you can.",
+            holds=channels.holds and (channels.may_convict or not as_recorded.has_faults),
+            is_whole=head.is_whole,
         )
-
-    def through(self, channels: Channels) -> Stimulus:
-        self._stimulus.notes += channels.notes
-        pinout, taps = channels.pinout, taps_of(channels.pinout)
-        if "sda" in pinout:
-            return self.begin(behind_i2c_lines(self.recording, taps, self.scene))
-        words = self.recording.read(taps)
-        if "ser" in pinout:
-            return self.begin(behind_shift_register(words, [_SHIFT_INPUTS], self.scene))
-        comparators = getattr(self.recording, "comparators", None)
-        rules = comparators and comparators.judge_by(self._module)
-        stimulus = self.begin(self._on_bus(words, pinout), channels)
-        if rules:
-            rules.join(stimulus)
-        return stimulus
-
-    def begin(self, changes: Iterator[Change], parallel: Channels | None = None) -> Stimulus:
-        """`parallel`: the channels, if they are the module's own pins."""
-        stimulus, module = self._stimulus, self._module
-        if module.controllers == 2 and not stimulus.wired & E2:
-            stimulus.notes.append("The capture has no E2, so the lower two rows get nothing.")
-        head = Head(changes, stimulus, self._options.events)
-        strobes = [each for enable in (E, E2) for each in midrun.strobes_in(head.changes, enable)]
-        if not strobes and head.is_whole:
-            stimulus.notes.append("E never falls in this capture, so the chip was sent nothing.")
-        self._drop_open_lines(head, strobes)
-        meant, rest = head.changes, head.rest
-        if parallel:
-            from .diagnosis import Diagnosis
-
-            diagnosis = Diagnosis(head, stimulus, module, parallel)
-            stimulus.add_review(Stage.WIRING, diagnosis.review)
-            meant, rest = diagnosis.meant, diagnosis.watch(rest)
-        elif cause := cause_behind_adapter(head, self.scene, module):
-            stimulus.add_review(Stage.WIRING, cause)
-        stimulus.changes = Start(meant, stimulus, module).played(chain(head.replayed(), rest))
-        return stimulus
-
-    def _on_bus(self, words: Iterator[Change], pinout: Pinout) -> Iterator[Change]:
-        stimulus = self._stimulus
-        tapped = sum({PIN_BITS[pin] for pin, line in pinout.items() if line})
-        stimulus.wired = tapped & (_BUS | RST)
-        stimulus.knows_driver = bool(tapped & DB << DRIVEN_SHIFT)
-        if tapped & E2 and self._module.controllers == 1:
-            first = {pin: line for pin, line in pinout.items() if pin == "e"}
-            raise InputError(
-                f"{stimulus.source}: has two enables, but {with_article(self._module.name)} has "
-                f"one; use --module 40x4, or follow one controller with {format_pins(first)}"
-            )
-        if "rw" not in pinout:
-            stimulus.notes.append("The capture has no R/W channel, so every strobe is a write.")
-        return self._levels(words)
-
-    def _levels(self, words: Iterator[Change]) -> Iterator[Change]:
-        """What the chip sees, given the pull-ups, the ties and the host's output enable."""
-        stimulus, resolution = self._stimulus, self.recording.resolution
-        lines = stimulus.wired & DB
-        spare = 0 if self._options.grounded else _LOW_LINES & ~lines
-        kept = stimulus.wired | (stimulus.wired & _BUS) << UNKNOWN_SHIFT
-        before = None
-        for count, (time, word) in enumerate(words):
-            pins = word & kept | spare
-            if unknown := word >> UNKNOWN_SHIFT:
-                pins &= ~(unknown & (E | E2 | RST))  # these have no pull-up
-            if stimulus.knows_driver:
-                driven = (word & ~unknown) >> DRIVEN_SHIFT & lines
-                released = lines & ~driven
-                pins |= released | driven << DRIVEN_SHIFT | released << UNKNOWN_SHIFT
-            if word == before or not count & 0xFF:
-                stimulus.resolution = resolution()
-            before = word
-            yield time, pins
-        stimulus.resolution = resolution()
-
-    def _drop_open_lines(self, head: Head, strobes: Iterable[midrun.Strobe]) -> None:
-        floating = _LOW_LINES | _LOW_LINES << UNKNOWN_SHIFT
-        writes = [strobe.pins for strobe in strobes if not strobe.pins & RW]
-        if writes and all(pins & (floating | 0xF0 << UNKNOWN_SHIFT) == floating for pins in writes):
-            self._stimulus.notes.append(
-                "Nothing drives DB3-0, so they were taken as not connected."
-            )
-            self._stimulus.wired &= ~_LOW_LINES
-            known = ~(_LOW_LINES << UNKNOWN_SHIFT)
-            head.changes = [(time, pins & known) for time, pins in head.changes]
-            head.rest = ((time, pins & known) for time, pins in head.rest)
+        diagnosis = Diagnosis(head, as_recorded, scene, channels, doubt)
+        stimulus.add_review(Stage.WIRING, diagnosis.review)
+        stimulus.doubt = diagnosis.doubt
+        meant, rest = diagnosis.meant, diagnosis.watch(rest)
+    elif cause := cause_behind_adapter(head, guess, scene):
+        stimulus.add_review(Stage.WIRING, cause)
+    else:
+        doubt = doubt_of_guess(
+            Reading(options_for(guess.route), as_recorded),
+            (reading(channels.pinout, options_for(each).split()[-1]) for each in guess.rivals),
+            "Give --backpack, or record from the host's reset.",
+            holds=guess.holds or bool(scene.search.board),
+            is_whole=head.is_whole,
+        )
+        stimulus.doubt = lambda: doubt
+    stimulus.changes = Start(meant, stimulus, module).played(chain(head.replayed(), rest))
+    return stimulus

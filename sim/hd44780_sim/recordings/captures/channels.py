@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,10 +10,9 @@ from hd44780_sim.checker.words import listed
 from hd44780_sim.common.recording import Channel, Recording
 from hd44780_sim.wiring.by_name import Names
 from hd44780_sim.wiring.claims import firm_claims, may_number_a_probe
-from hd44780_sim.wiring.inference import Inference, infer_wiring
+from hd44780_sim.wiring.inference import MARGIN, Inference, infer_wiring
 from hd44780_sim.wiring.pinout import (
     DATA_PINS,
-    HIGH_DATA_PINS,
     I2C_PINS,
     SHIFT_PINS,
     Line,
@@ -31,12 +30,11 @@ if TYPE_CHECKING:
     from hd44780_sim.adapters.wires import Wiring
     from hd44780_sim.wiring.names import Meaning
 
-    from .serial import Scene
+    from .scene import Scene
 
 _PARALLEL_PINS = ("rs", "rw", "e", "e2", *DATA_PINS)
 _FEWEST_PARALLEL = 6
 _FEW_EDGES = 4
-_NAMES = 12.0  # the bits of evidence that it takes to overrule them
 _WIDEST_PORT = 32
 _SHIFT_REGISTERS_TRIED = 8  # a counter's bits offer dozens
 _NO_LINE = 63  # always low, for an R/W that the user says is not there
@@ -46,13 +44,16 @@ class Channels(NamedTuple):
     """One answer to which channel is which.
 
     inferred: the pins that were found by their activity.
-    is_doubtful: the activity does not settle them.
+    rivals: other answers that fit about as well. holds: the protocol or the names bear it out.
+    may_convict: it rests on names or a start-up, and not on the driver's being right.
     """
 
     pinout: Pinout
     notes: list[str]
     inferred: frozenset[str] = frozenset()
-    is_doubtful: bool = False
+    rivals: Sequence[Pinout] = ()
+    holds: bool = True
+    may_convict: bool = True
 
 
 def find_channels(
@@ -68,7 +69,7 @@ def find_channels(
         return
     yield from search.answers(serial=True)
     pinout = names.choose(notes, search.remark())
-    yield Channels(pinout, notes, is_doubtful=names.is_guess and search.leaves_out_traffic(pinout))
+    yield Channels(pinout, notes, holds=not (names.is_guess and search.leaves_out_traffic(pinout)))
 
 
 def _numbered_like_probes(names: Names) -> dict[Channel, Meaning]:
@@ -106,7 +107,7 @@ class _Search:
 
     def answers(self, *, serial: bool) -> Iterator[Channels]:
         names = self._names
-        self._survey = survey = Survey(self._open, self._candidates(), self._scene.events)
+        self._survey = survey = Survey(self._open, self._candidates(), self._scene)
         named = self._named()
         survey.kept = {
             *named.values(),
@@ -119,8 +120,9 @@ class _Search:
             if parallel and len(survey.lines) >= _FEWEST_PARALLEL:
                 if len(names.best) > 1 and self._several_buses(survey):
                     return
-                if found := self._parallel(survey, named):
-                    if not found.is_doubtful:
+                inference = self._believing_names(survey, named)
+                if found := self._parallel(survey, named, inference):
+                    if inference.is_clear or (survey.is_paused and inference.has_text):
                         yield found
                         return
                     unsure = found
@@ -179,7 +181,8 @@ class _Search:
                 for each in likely
                 if {"rs", "e", "d4"} <= each.keys() and len(set(each.values())) == len(each)
             ],
-            enables=self._scene.controllers,
+            enables=self._scene.search.enables,
+            resolution=survey.resolution,
         )
 
     def _lacks(self, pin: str) -> bool:
@@ -193,49 +196,55 @@ class _Search:
         }
         return len(strobes) > 1
 
-    def _parallel(self, survey: Survey, named: dict[str, Line]) -> Channels | None:
-        names = self._names
+    def _believing_names(self, survey: Survey, named: dict[str, Line]) -> Inference:
+        """They are overruled only if the protocol fails under them, and holds without."""
         inference = self._infer(survey, dict(named))
-        if not inference.is_clear and named != self._given:
+        if not (inference.is_clear and inference.is_flawless) and named != self._given:
             nameless = self._infer(survey, dict(self._given))
-            if nameless.best and (not inference.best or nameless.score > inference.score + _NAMES):
-                inference = nameless
+            if nameless.holds and nameless.protocol > inference.protocol + MARGIN:
+                return nameless
+        return inference
+
+    def _parallel(
+        self, survey: Survey, named: dict[str, Line], inference: Inference
+    ) -> Channels | None:
         if inference.best is None:
             return None
-        pinout = _as_named(_pinout(inference.best, survey), named) | names.given
-        notes: list[str] = []
+        names, found = self._names, _pinout(inference.best, survey)
+        pinout, *rivals = (
+            _as_named(_pinout(wiring, survey), named) | names.given
+            for wiring in (inference.best, *inference.rivals)
+        )
+        notes = [f"By their activity, the channels were taken as {format_pins(pinout)}."]
+        holds = inference.holds
         if len(names.best) == 1:
             read = names.best[0]
             same = set(pinout.values()) <= set(read.values())
             is_part = _data_of(pinout).items() <= _data_of(read).items()
             if is_part or (same and not (names.is_guess or _has_spare_plain_names(names))):
+                notes = []
                 return Channels(names.choose(notes), notes)
-            if not inference.is_clear and self._infer(survey, read).best:
-                return None
             if same and (moved := _moved(read, pinout)):
                 notes.append(
                     f"If {moved} are named after the module's pins, and not the analyser's "
                     "probes, then those wires are crossed."
                 )
-        notes.insert(0, f"By their activity, the channels were taken as {format_pins(pinout)}.")
-        for rival in inference.rivals[:2]:
-            other = format_pins(_pinout(rival, survey) | names.given)
-            notes.append(
-                f"The activity fits this about as well, which would show otherwise: {other}"
-            )
-        misnamed = {
-            pin: line
-            for pin, line in _pinout(inference.best, survey).items()
-            if line not in pinout.values()
-            or (line in named.values() and pin not in named and pinout[pin] == line)
-        }
-        notes += [
-            f"{line} seems to carry {pin}, whatever the names say: is it miswired?"
-            for pin, line in misnamed.items()
-        ]
-        inferred = frozenset(pin for pin in pinout if pin not in named)
-        is_clear = inference.is_clear and not misnamed and _all_move(inference.best, survey)
-        return Channels(pinout, notes, inferred, not is_clear)
+        for pin, line in found.items():
+            is_taken = line in named.values() and pin not in named and pinout[pin] == line
+            if is_taken or line not in pinout.values():
+                notes.append(
+                    f"{line} seems to carry {pin}, whatever the names say: is it miswired?"
+                )
+                rivals, holds = [found, *rivals], False
+        inferred = frozenset(pinout.keys() - named.keys())
+        return Channels(
+            pinout,
+            notes,
+            inferred,
+            rivals,
+            holds,
+            (inference.starts_up and inference.has_text) or not inferred,
+        )
 
     def _serial(self, survey: Survey) -> Channels | None:
         activity, lines = survey.activity, range(len(survey.lines))
@@ -243,9 +252,9 @@ class _Search:
         guesses = best_first(
             guess
             for inputs in islice(shift_register_lines(activity, lines), _SHIFT_REGISTERS_TRIED)
-            for guess in line_guesses(activity, inputs, self._scene.search())
+            for guess in line_guesses(activity, inputs, self._scene.search)
         )
-        if guesses and (guesses[0].is_sensible or (self._scene.backpack and not wiring)):
+        if guesses and (guesses[0].is_sensible or (self._scene.search.backpack and not wiring)):
             wiring = dict(zip(SHIFT_PINS, guesses[0].route.inputs, strict=True))
         pinout = _pinout(wiring or {}, survey)
         if not pinout or not self._given.items() <= pinout.items():
@@ -279,14 +288,6 @@ def _as_named(found: Pinout, named: dict[str, Line]) -> Pinout:
     if "rw" in named and named["rw"] not in pinout.values():
         pinout["rw"] = named["rw"]
     return pinout
-
-
-def _all_move(wiring: Wiring, survey: Survey) -> bool:
-    """Any text moves the lowest lines. One that hardly does may stand in for a lost one."""
-    data = [wiring[pin] for pin in (DATA_PINS[:2] if "d0" in wiring else HIGH_DATA_PINS)]
-    counts = edge_counts(survey.activity, data)
-    is_short = "d0" in wiring and max(counts.values(), default=0) <= 2 * _FEW_EDGES
-    return is_short or all(counts[line] > _FEW_EDGES for line in data)
 
 
 def _data_of(pinout: Pinout) -> Pinout:

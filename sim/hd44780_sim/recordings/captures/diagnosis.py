@@ -4,252 +4,217 @@ The cause is put first, and the findings that merely follow from it are left out
 is found by replaying the start of the capture as it would have been without it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
 
+from hd44780_sim.checker.catalogue import finding_of
 from hd44780_sim.checker.words import sentence
-from hd44780_sim.common.findings import Breach, Finding
-from hd44780_sim.common.pins import E2, RS, Change, E
+from hd44780_sim.common.findings import Breach, Doubt, Finding
+from hd44780_sim.common.pins import E2, Change, E
 from hd44780_sim.common.units import SECOND
 from hd44780_sim.wiring.faults import direction
-from hd44780_sim.wiring.faults.bus import E_LINE, SENSIBLE, Bus, Suspect
-from hd44780_sim.wiring.faults.crossed import CROSSED
-from hd44780_sim.wiring.faults.misread import looks_misread
-from hd44780_sim.wiring.faults.stuck import NARROW
+from hd44780_sim.wiring.faults.bus import E_LINE, Bus, Suspect
 from hd44780_sim.wiring.faults.weighing import Weighing, weigh
-from hd44780_sim.wiring.pinout import PIN_BITS
+from hd44780_sim.wiring.pinout import PIN_BITS, format_pins
+from hd44780_sim.wiring.protocol import SOME
 
-from .folding import PULSE_RULES, UNCLEAR, Review, doubt, put_first
+from .channels import Channels
+from .doubts import Reading, doubt_between
+from .folding import put_first
 from .glitches import Glitch, Glitches, breach_of
+from .head import Head
 from .sampling import Sampling
+from .scene import Scene
 from .trial import Trial
 
-if TYPE_CHECKING:
-    from hd44780_parts import Module
-    from hd44780_sim.common.stimulus import Stimulus
-
-    from .channels import Channels
-    from .head import Head
-
-_SEVERAL = 3
-_SLACK = 4.0  # bits of sense that a right cure may lose by chance
+_PULSE_RULES = ("enable-width", "enable-cycle")
 
 
 class Diagnosis:
-    """meant: the start of the capture as the host meant it, as far as that is known."""
+    """`doubt`: that which the choice of channels has left.
 
-    def __init__(self, head: Head, stimulus: Stimulus, module: Module, channels: Channels) -> None:
-        self._head, self._stimulus, self._module = head, stimulus, module
-        self._channels = channels
-        self._inferred = sum(PIN_BITS[pin] for pin in channels.inferred)
-        self._start = head.changes[0][0]
-        self._sampling = Sampling(head.changes, stimulus.wired, stimulus.resolution, module)
+    meant: the start of the capture as the host meant it, as far as that is known.
+    """
+
+    def __init__(
+        self, head: Head, as_recorded: Trial, scene: Scene, channels: Channels, doubt: Doubt | None
+    ) -> None:
+        self._head, self._scene, self._channels = head, scene, channels
+        self._as_recorded, self._doubt = as_recorded, doubt
+        self._start, stimulus = head.changes[0][0], scene.stimulus
+        self._sampling = self._sampling_of(head.changes)
         self._glitches = Glitches(head.changes, stimulus.wired)
-        self._as_recorded = self._trial(head.changes)
-        self._moved = 0
+        self._bus = Bus(head.changes, stimulus.wired, stimulus.resolution)
+        self._cause: Breach | None = None
+        self._kept: list[Finding] | None = None  # beside it; None if no replay can tell
+        self._hint: Breach | None = None
+        self._still = self._moved = self._late_glitches = 0
         self._late_glitch: Glitch | None = None
-        self._late_glitches = 0
         self.meant = head.changes
-        self._bus = self._judged(head.changes)
-        self._cause = self._undersampled() or self._in_the_wires()
+        is_on_e2 = not self._bus.edges.falls(E_LINE) and any(p & E2 for _, p in head.changes)
+        weighing = Weighing([]) if is_on_e2 else weigh(self._bus)
+        if not self._is_undersampled(weighing) and not doubt:
+            self._judge(weighing)
 
     def watch(self, rest: Iterable[Change]) -> Iterator[Change]:
         """Pass on what follows the head, which may clear a stuck line or hold a glitch."""
         longest = -1 if any(self._glitches.on_enable()) else self._glitches.usual // 3
         since, before = self._head.changes[-1]
         since -= longest + 1
-        last = 0
+        last, watched = 0, E | E2 | self._still
         for change in rest:
             time, pins = change
-            changed = before ^ pins
-            self._moved |= changed
-            if enable := changed & (E | E2):
-                if time - since <= longest and enable == last:
-                    self._late_glitch = self._late_glitch or Glitch(since, time, enable, before)
+            if changed := (before ^ pins) & watched:
+                self._moved |= changed
+                if changed == last and time - since <= longest:
+                    self._late_glitch = self._late_glitch or Glitch(since, time, last, before)
                     self._late_glitches += 1
-                since, last = time, enable
+                since, last = time, changed
             before = pins
             yield change
 
+    def doubt(self) -> Doubt | None:
+        return None if self._still & self._moved else self._doubt
+
     def review(self, findings: list[Finding]) -> list[Finding]:
+        if self._still & self._moved:
+            return findings
         if self._cause:
-            return self._cause(findings)
+            kept = [each for each in findings if each.rule in _PULSE_RULES]
+            return put_first(self._cause, findings, kept if self._kept is None else self._kept)
         errors = [each for each in findings if each.level == "error"]
-        if (glitch := self._late_glitch) and errors:
+        if glitch := self._late_glitch:
             since = (glitch.start - 1) / SECOND
             if any(each.time >= since for each in errors):
-                breach = breach_of(glitch, self._late_glitches, self._stimulus.resolution)
+                breach = breach_of(glitch, self._late_glitches, self._scene.stimulus.resolution)
                 return put_first(breach, findings, [f for f in findings if f.time < since])
-        notes, sampling = self._stimulus.notes, self._sampling
-        is_slipped = any(each.rule == "nibble-slip" for each in errors)
-        if is_slipped and sampling.may_miss and sampling.is_blurred():
-            first = min(errors, key=lambda each: each.time)
-            earlier = [each for each in findings if each.time < first.time]
-            return put_first(sampling.lost_half(first), findings, earlier)
-        if sampling.may_miss and (is_slipped or sampling.missed):
-            notes.extend({sampling.caution()} - set(notes))
-        return findings
-
-    @cached_property
-    def _weighing(self) -> Weighing:
-        return weigh(self._bus, self._inferred)
+        return findings + ([finding_of(self._hint)] if self._hint else [])
 
     def _trial(self, changes: Sequence[Change]) -> Trial:
-        return Trial(changes, self._stimulus, self._module)
+        return Trial(changes, self._scene.stimulus, self._scene.module)
 
-    def _judged(self, changes: Sequence[Change]) -> Bus:
-        return Bus(changes, self._stimulus.wired, self._stimulus.resolution)
+    def _sampling_of(self, changes: Sequence[Change]) -> Sampling:
+        stimulus = self._scene.stimulus
+        return Sampling(changes, stimulus.wired, stimulus.resolution, self._scene.module)
 
-    def _undersampled(self) -> Review | None:
-        breach = self._sampling.missed and self._sampling.breach(
-            is_sensible=self._bus.score >= SENSIBLE, has_losses=bool(self._as_recorded.losses)
-        )
-        if not breach:
-            return None
+    def _is_undersampled(self, weighing: Weighing) -> bool:
+        sampling, found = self._sampling, self._bus.found
+        if not (sampling.missed or sampling.may_miss):
+            return False
+        suspect = weighing.suspects[0] if weighing.is_sure else None
+        if suspect and self._bus.judge.strobes and suspect.still.bit_count() == 1:
+            return False  # slow sampling does not hold one line still
         # RS on a data pin moves out of step with the data, as if a pulse had been missed.
-        suspects, is_sure, *_ = self._weighing
-        if is_sure and suspects[0].rule == CROSSED and suspects[0].mend:
-            stimulus, mended = self._stimulus, suspects[0].mend()
-            sampling = Sampling(mended, stimulus.wired, stimulus.resolution, self._module)
-            if len(sampling.missed) < len(self._sampling.missed) and not self._trial(mended).losses:
-                return None
-        return lambda findings: put_first(breach, findings, [])
+        if suspect and suspect.mend:
+            mended = self._trial(suspect.mend())
+            missed = self._sampling_of(mended.changes).missed
+            is_clean = not (mended.has_faults or sampling.is_blurred())
+            if is_clean or (not mended.losses and len(missed) < max(len(sampling.missed), 1)):
+                return False
+        holds = found.bits >= SOME and not (found.against or weighing.suspects)
+        if breach := sampling.breach(holds=holds, has_losses=bool(self._as_recorded.losses)):
+            self._cause, self._kept = breach, []
+            self._doubt = Doubt("The sample rate is too low to be sure what the chip was sent.")
+        elif sampling.may_miss and (sampling.missed or self._as_recorded.losses):
+            self._scene.stimulus.notes.append(sampling.caution())
+        return bool(breach)
 
-    def _glitch(self) -> Review | None:
+    def _judge(self, weighing: Weighing) -> None:
+        suspects, is_sure, is_rubbish, hint = weighing
+        # A line that was chosen by its activity cannot be crossed, and may stand for a lost one.
+        inferred = sum(PIN_BITS[pin] for pin in self._channels.inferred)
+        if is_sure and not self._is_guess(suspects[0], inferred):
+            self._name(suspects[0])
+        elif self._names_glitch() or self._names_rw_left_high():
+            pass
+        elif suspects:
+            self._offer(suspects)
+        elif is_rubbish:
+            self._doubt = Doubt(
+                "With the channels as named, this does not look like an LCD bus, and no simple "
+                "change makes it one. Check that each probe is on the pin that it is named after, "
+                "and record from the host's reset."
+            )
+        elif hint and not self._is_guess(hint, inferred):
+            self._still = hint.still
+            message = (
+                f"The text would look more usual if {self._with_text(hint)}. The instructions do "
+                "not show that, so check those wires only if the display is wrong."
+            )
+            self._hint = Breach("odd-text", self._start, message)
+
+    def _is_guess(self, suspect: Suspect, inferred: int) -> bool:
+        crossed = sum(1 << line for line in suspect.sources)
+        return bool(inferred) and not (suspect.still | crossed) & self._bus.wired & ~inferred
+
+    def _name(self, suspect: Suspect) -> None:
+        message = f"{sentence(suspect.claim)}. {suspect.cure}"
+        self._still, self.meant = suspect.still, self.meant[: 1 if suspect.is_narrow else None]
+        if suspect.mend:
+            trial = self._trial(suspect.mend())
+            self.meant, self._kept = (
+                list(trial.changes),
+                trial.findings if suspect.is_exact else None,
+            )
+            message += f" {trial.mended_reading(suspect.is_exact, self._head.is_whole)}"
+        self._cause = Breach(suspect.rule, self._start, message)
+
+    def _offer(self, suspects: list[Suspect]) -> None:
+        pinout = self._channels.pinout
+        pins = {bits.bit_length() - 1: pin for pin, bits in PIN_BITS.items() if pin in pinout}
+        readings = [Reading(format_pins(pinout), self._as_recorded)]
+        for suspect in suspects:
+            if suspect.mend and suspect.sources:
+                moved = {pins[pin]: pinout[pins[line]] for pin, line in suspect.sources.items()}
+                readings.append(Reading(format_pins(pinout | moved), self._trial(suspect.mend())))
+        claims = ", or if ".join(suspect.claim for suspect in suspects)
+        message = (
+            f"The instructions would make more sense if {claims}. "
+            "This recording cannot tell for sure: check those wires, or record more, from the "
+            "host's reset."
+        )
+        self._still = suspects[0].still * (len(suspects) == 1)
+        self._doubt = doubt_between(message, readings, self._head.is_whole)
+
+    def _with_text(self, suspect: Suspect) -> str:
+        mended = suspect.mend and self._trial(suspect.mend()).text
+        return suspect.claim + (f" (mended, it would read {mended})" if mended else "")
+
+    def _names_glitch(self) -> bool:
+        """A short pulse is one if the chip loses less without it, or if it carries nothing new."""
         glitches, recorded = self._glitches, self._as_recorded
-        for found in glitches.on_enable():
-            if found:
-                trial = self._trial(glitches.removed(found))
-                gain = recorded.losses - trial.losses
-                is_cure = not trial.losses and (
-                    gain > 0 or (len(found) == 1 and recorded.near_losses > trial.near_losses)
-                )
-                # A spare byte may raise the sense by chance, so one pulse is judged by its harm.
-                if not (is_cure and len(found) == 1) and (
-                    self._judged(trial.changes).score < max(self._bus.score - _SLACK, 0)
-                ):
-                    continue
-                if is_cure or (gain >= 0 and glitches.carry_nothing(found)):
-                    return self._name_glitches(found, trial)
+        for found in filter(None, glitches.on_enable()):
+            trial = self._trial(glitches.removed(found))
+            gain = recorded.losses - trial.losses
+            is_near = len(found) == 1 and recorded.near_losses > trial.near_losses
+            is_cure = not trial.losses and (gain > 0 or is_near)
+            if (is_cure and (len(found) == 1 or trial.shows_text)) or (
+                gain >= 0 and glitches.carry_nothing(found)
+            ):
+                return self._name_glitches(found, trial)
         if found := glitches.on_other_pins():
             trial = self._trial(glitches.removed(found))
             if trial.losses <= recorded.losses and trial.rows != recorded.rows:
                 return self._name_glitches(found, trial)
-        return None
+        return False
 
-    def _name_glitches(self, found: list[Glitch], trial: Trial) -> Review | None:
+    def _name_glitches(self, found: list[Glitch], trial: Trial) -> bool:
         found = [each for each in found if each.end > (self._as_recorded.repaired_at or each.start)]
-        if not found:
-            return None
-        self.meant = list(trial.changes)
-        breach = breach_of(found[0], len(found), self._stimulus.resolution)
-        reading = trial.reading("Without it", self._head.is_whole)
-        breach = breach._replace(message=f"{breach.message} {reading}")
-        return lambda findings: put_first(breach, findings, trial.findings)
+        if found:
+            self.meant, self._kept = list(trial.changes), trial.findings
+            breach = breach_of(found[0], len(found), self._scene.stimulus.resolution)
+            reading = trial.reading("Without it", self._head.is_whole)
+            self._cause = breach._replace(message=f"{breach.message} {reading}")
+        return bool(found)
 
-    def _in_the_wires(self) -> Review | None:
-        channels, bus = self._channels, self._bus
-        if any(pins & E2 for _, pins in bus.changes) and not bus.edges.falls(E_LINE):
-            return None
-        inferred = self._inferred
-        suspects, is_sure, is_rubbish, runners_up, hunch = self._weighing
-        if is_sure and not (
-            channels.is_doubtful
-            or (suspects[0].still and suspects[0].pins & inferred)
-            or (not self._would_show_text(suspects[0]) and self._as_recorded.shows_text)
-        ):
-            return self._name(suspects[0])
-        if not looks_misread(bus, inferred & E) and (glitch := self._glitch()):
-            return glitch
-        for suspect, seen in direction.left_high(bus):
-            if self._confirms(suspect, seen):
-                return self._name(suspect)
-        if any(map(self._would_show_text, suspects)):
-            return self._offer(suspects)
-        is_unsettled = channels.is_doubtful or looks_misread(bus, inferred)
-        if is_unsettled or any(map(self._clears_the_driver, runners_up)):
-            return self._doubt(
-                "The activity does not settle which channel is which, so the recording cannot tell "
-                "what the display shows. Name the channels, or give --pins."
-            )
-        if hunch and (self._clears_the_driver(hunch) or self._clears_several(hunch)):
-            return self._offer([hunch])
-        if is_rubbish:
-            return self._doubt(
-                "With the channels as named, this does not look like an LCD bus, and no simple "
-                "change makes it one, so the recording cannot tell what is wrong. Check that each "
-                "probe is on the pin that it is named after, and record from the host's reset."
-            )
-        return None
-
-    def _clears_the_driver(self, other: Suspect) -> bool:
-        assert other.mend
-        return bool(self._as_recorded.losses) and not self._trial(other.mend()).losses
-
-    def _clears_several(self, suspect: Suspect) -> bool:
-        """One wrong byte may be the driver's. Unlike faults that all vanish together hardly are."""
-        assert suspect.mend
-        rules = {each.rule for each in self._as_recorded.findings} - {"no-init"}
-        return len(rules) >= _SEVERAL and not self._trial(suspect.mend()).findings
-
-    def _would_show_text(self, suspect: Suspect) -> bool:
-        return not suspect.mend or self._trial(suspect.mend()).shows_text
-
-    def _confirms(self, suspect: Suspect, seen: dict[int, int]) -> bool:
-        """Whether taking those reads for writes cures the traffic."""
-        assert suspect.mend
-        recorded, trial = self._as_recorded, self._trial(suspect.mend())
-        if trial.losses or not trial.shows_text:
-            return False
-        return bool(recorded.losses) or (
-            trial.rows != recorded.rows
-            and self._judged(trial.changes).score > self._bus.score - _SLACK
-            and not recorded.answers_with(seen, len(self._bus.choice.data))
-        )
-
-    def _name(self, suspect: Suspect) -> Review:
-        message = f"{sentence(suspect.claim)}. {suspect.cure}"
-        trial = self._trial(suspect.mend()) if suspect.mend else None
-        if suspect.rule == NARROW:
-            self.meant = self.meant[:1]  # the chip never left its state after power-on
-        if trial:
-            self.meant = list(trial.changes)
-            message += f" {trial.mended_reading(suspect.is_exact, self._head.is_whole)}"
-        breach = Breach(suspect.rule, self._start, message)
-
-        def review(findings: list[Finding]) -> list[Finding]:
-            if suspect.still & self._moved:
-                return findings
-            if trial and suspect.is_exact:
-                return put_first(breach, findings, trial.findings)
-            return put_first(breach, findings, [f for f in findings if f.rule in PULSE_RULES])
-
-        return review
-
-    def _offer(self, suspects: list[Suspect]) -> Review:
-        def offer(suspect: Suspect) -> str:
-            if not (suspect.mend and suspect.is_exact):
-                return suspect.claim
-            return f"{suspect.claim} (mended, it would read {self._trial(suspect.mend()).text})"
-
-        breach = Breach(
-            UNCLEAR,
-            self._start,
-            f"The traffic would make more sense if {', or if '.join(map(offer, suspects))}. "
-            "This recording cannot tell for sure: check those wires, or record more, from the "
-            "host's reset.",
-        )
-
-        def review(findings: list[Finding]) -> list[Finding]:
-            is_cleared = all(each.still & self._moved for each in suspects)
-            return findings if is_cleared else put_first(breach, findings, [])
-
-        return review
-
-    def _doubt(self, message: str) -> Review:
-        # A data line that was taken for RS changes later than RS may.
-        unfounded = ["address-setup"] if self._inferred & RS else []
-        return doubt(self._start, message, self._stimulus.notes, unfounded)
+    def _names_rw_left_high(self) -> bool:
+        """Only if taking those reads for writes cures the traffic."""
+        recorded, width = self._as_recorded, len(self._bus.choice.data)
+        for suspect, seen in direction.left_high(self._bus):
+            assert suspect.mend
+            trial = self._trial(suspect.mend())
+            if not trial.losses and trial.shows_text:
+                differs = trial.rows != recorded.rows and not recorded.answers_with(seen, width)
+                if recorded.losses or differs:
+                    self._name(suspect)
+                    return True
+        return False

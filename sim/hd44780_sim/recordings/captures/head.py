@@ -3,35 +3,44 @@
 from collections.abc import Iterator
 
 from hd44780_sim.common.errors import InputError
-from hd44780_sim.common.events import Events, Progress
-from hd44780_sim.common.limits import MAX_TIME, too_long
-from hd44780_sim.common.pins import E2, Change, E
-from hd44780_sim.common.stimulus import Stimulus
+from hd44780_sim.common.events import Progress
+from hd44780_sim.common.pins import E2, RS, Change, E
+
+from .scene import Scene
 
 _MOST_CHANGES = 12_000
 _MOST_STROBES = 1_000
 
 
 class Head:
-    """is_whole: `changes` is all that there is. rest: what follows them."""
+    """is_whole: `changes` is all that there is. rest: what follows them.
 
-    def __init__(self, changes: Iterator[Change], stimulus: Stimulus, events: Events) -> None:
-        self._stimulus = stimulus
-        self.rest = self._within_limit(changes)
-        self.changes = [next(self.rest)]
+    A live input's head ends at its first pause after some text.
+    """
+
+    def __init__(self, changes: Iterator[Change], scene: Scene) -> None:
+        self._stimulus = stimulus = scene.stimulus
+        self.rest = changes
+        self.changes = held = [next(changes)]
         self.is_whole = False
         # A backpack's colour follows the changes as they are read, so it is kept in step here.
-        self._colours = [stimulus.colour]
-        strobes = 0
+        self._colours = colours = [stimulus.colour]
+        strobes, text_at, is_repeat = 0, None, False
         try:
-            for change in self.rest:
-                before, after = self.changes[-1][1], change[1]
-                self.changes.append(change)
-                self._colours.append(stimulus.colour)
-                if before == after:
-                    events.publish(Progress(None, stimulus.progress()))
-                strobes += bool(before & ~after & (E | E2))
-                if strobes == _MOST_STROBES or len(self.changes) == _MOST_CHANGES:
+            for time, pins in changes:
+                before = held[-1][1]
+                if is_repeat and colours[-1] == colours[-2]:
+                    del held[-1], colours[-1]
+                held.append((time, pins))
+                colours.append(stimulus.colour)
+                if before & ~pins & (E | E2):
+                    strobes += 1
+                    text_at = time if before & RS or text_at is not None else None
+                if is_repeat := pins == before:
+                    scene.events.publish(Progress(None, stimulus.progress()))
+                    if text_at is not None and scene.is_paused(time - text_at):
+                        return
+                if strobes == _MOST_STROBES or len(held) == _MOST_CHANGES:
                     return
             self.is_whole = True
         except InputError as error:
@@ -48,15 +57,6 @@ class Head:
         for (time, pins), stimulus.colour in zip(self.changes, self._colours, strict=True):
             yield time, pins
         stimulus.progress = progress
-
-    def _within_limit(self, changes: Iterator[Change]) -> Iterator[Change]:
-        first = next(changes)
-        last = MAX_TIME + (0 if self._stimulus.from_power_on else first[0])
-        yield first
-        for change in changes:
-            if change[0] > last:
-                raise too_long(self._stimulus.source)
-            yield change
 
 
 def _failing(error: InputError) -> Iterator[Change]:

@@ -1,17 +1,20 @@
 """Whether a capture has a start-up of its own and, if not, what state it begins in."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-from hd44780_sim.common.pins import RS, RW, UNKNOWN_SHIFT, Change
+from hd44780_sim.common.instructions import INSTRUCTIONS
+from hd44780_sim.common.pins import RS, RW, Change
 from hd44780_sim.common.units import MS, US
+from hd44780_sim.wiring.faults.bus import E_LINE, RS_LINE, RW_LINE
+from hd44780_sim.wiring.framing import INSTRUCTION
+from hd44780_sim.wiring.inference import MARGIN
+from hd44780_sim.wiring.judge import Judge
+from hd44780_sim.wiring.strobes import Strobe as Seen
 
 # Strobes enough to tell a start-up, which stray and status strobes may come before.
 STROBES_TO_TELL = 16
-_CONVINCING = 6
-_KIND_WEIGHT = 3
-_GAP_MARGIN = 1.02
 PAUSE_AFTER_GLITCH = 2 * MS
 _WAKE_UP_PAUSE = 100 * US
 _WAKE_UPS = ([3, 3, 3], [3, 3, 2])
@@ -82,49 +85,42 @@ def _is_short_start_up(nibbles: list[int], eight_lines: bool) -> bool:
     return nibbles[0] == 2 and nibbles[1:2] in ([], [2])
 
 
-def uses_four_lines(strobes: Sequence[Strobe]) -> bool:
-    """Whether a host that has eight lines in the capture moves only the upper four."""
-    writes = [strobe.pins for strobe in strobes if not strobe.pins & RW]
-    lows = {(pins | pins >> UNKNOWN_SHIFT) & 0xF for pins in writes}
-    if len(lows) != 1 or len(writes) < 4:
-        return False
-    # On four lines, strobes of one kind come in even numbers.
-    runs = [len(list(run)) for _, run in groupby(strobe.kind for strobe in strobes)][1:-1]
-    if runs:
-        return 2 * sum(run % 2 for run in runs) < len(runs)
-    return lows <= {0x0, 0xF} or abs(_pairing(strobes)) >= _CONVINCING
+class Traffic(NamedTuple):
+    """How a host in mid-run seems to stand.
 
-
-def starts_with_low_nibble(strobes: Sequence[Strobe]) -> bool:
-    """Whether the first strobe on four lines is the second half of a byte."""
-    if lead := _pairing(strobes):
-        return lead < 0
-    return _text_like(strobes[1:]) > _text_like(strobes)
-
-
-def _pairing(strobes: Sequence[Strobe]) -> int:
-    """Positive if bytes begin at the even strobes, negative if at the odd ones.
-
-    A byte begins where RS or R/W changes, and after the longer of two gaps. The count stops
-    once it convinces, so that a nibble lost later is reported where it was lost.
+    skips_first: its first strobe on four lines is the second half of a byte.
+    cursor: the address of the text that comes before any is set.
     """
-    gaps = [0, *(after.time - before.time for before, after in pairwise(strobes))]
-    lead = 0
-    for index in range(1, len(strobes)):
-        vote = _KIND_WEIGHT * (strobes[index].kind != strobes[index - 1].kind)
-        if index + 1 < len(strobes):
-            vote += gaps[index] > gaps[index + 1] * _GAP_MARGIN
-            vote -= gaps[index + 1] > gaps[index] * _GAP_MARGIN
-        lead += -vote if index % 2 else vote
-        if abs(lead) >= _CONVINCING:
-            break
-    return lead
+
+    width: int
+    skips_first: bool
+    cursor: int
 
 
-def _text_like(strobes: Sequence[Strobe]) -> float:
-    """The share of the data bytes that are ASCII, if the first strobe begins a byte."""
-    highs = [strobe.pins >> 4 & 0xF for strobe in strobes[:-1:2] if strobe.kind == RS]
-    return sum(2 <= high <= 7 for high in highs) / max(len(highs), 1)
+def traffic_of(strobes: Sequence[Strobe], wired: int) -> Traffic:
+    """The grouping into bytes under which the protocol holds best."""
+    gaps = [after.time - before.time for before, after in pairwise(strobes)]
+    seen = [Seen(each.pins, 0, gap) for each, gap in zip(strobes, [*gaps, 0], strict=False)]
+    judge = Judge(seen, range(E_LINE))
+    lows = {each.pins & 0xF for each in strobes if not each.pins & RW}
+    likelier = 4 if len(strobes) >= 4 and lows in ({0}, {0xF}) else 8
+    choices = [
+        choice
+        for width in ((4, 8) if wired & 0xF else (4,))
+        for choice in judge.choices(RS_LINE, RW_LINE, tuple(range(7, 7 - width, -1)))
+    ]
+    best = max(choices, key=lambda it: judge.score(it) + MARGIN * (len(it.data) == likelier))
+    return Traffic(len(best.data), judge.framing(best).skips_first, _cursor(judge.writes(best)))
+
+
+def _cursor(writes: list[tuple[int, int]]) -> int:
+    """A host that redraws its screen leads up to its first instruction in the same way again."""
+    places = [at for at, (kind, _) in enumerate(writes) if kind == INSTRUCTION]
+    for before, at in pairwise(places):
+        address, spare = INSTRUCTIONS[writes[before][1]].ddram_address, at - before - 1 - places[0]
+        if places[0] and writes[at] == writes[places[0]] and address is not None and spare >= 0:
+            return address + spare & 0x7F
+    return 0
 
 
 def without_first_strobe(changes: Iterable[Change], enable: int) -> Iterator[Change]:

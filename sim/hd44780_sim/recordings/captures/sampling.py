@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from hd44780_sim.common.findings import Breach, Finding
-from hd44780_sim.common.pins import DB, E2, RS, RW, Change, E
+from hd44780_sim.common.findings import Breach
+from hd44780_sim.common.pins import DB, E2, RW, Change, E
 from hd44780_sim.common.units import NS, SECOND, format_frequency
-
-from .midrun import strobes_in
 
 if TYPE_CHECKING:
     from hd44780_parts import Module
@@ -22,7 +20,6 @@ _SHORTEST_PULSE = 230 * NS
 _MANY, _NEARLY_ALL = 0.3, 0.75
 _FEWEST_MISSED = 2
 _FEW_STROBES = 8
-_RUNS_OF_A_WAKE_UP = 4
 _FEWEST_UNSTROBED = 6
 
 
@@ -76,8 +73,6 @@ class Sampling:
         self.missed = (
             sorted([*self._unstrobed(), *self._idle_reads()]) if self._thin > _MANY else []
         )
-        if self.may_miss and len(self.missed) < _FEWEST_MISSED:
-            self.missed = sorted([*self.missed, *self._lone_halves()])
 
     def caution(self) -> str:
         return (
@@ -86,20 +81,18 @@ class Sampling:
             "more."
         )
 
-    def lost_half(self, first: Finding) -> Breach:
-        """In place of errors that one missed pulse would explain. `first` is the earliest."""
-        message = (
-            "The halves of the bytes are out of step, but this recording cannot tell what lost a "
-            f"strobe. {self.caution()} If it missed none, then this comes first: {first.message}"
-        )
-        return Breach(UNDERSAMPLED, round(first.time * SECOND), message)
+    def breach(self, *, holds: bool, has_losses: bool) -> Breach | None:
+        """If pulses were missed. `holds`: nothing in the traffic is against the protocol.
 
-    def breach(self, *, is_sensible: bool, has_losses: bool) -> Breach | None:
-        """If the data lines show that pulses were missed, and are not just shared with others."""
-        missed = self.missed
+        Data lines that move between strobes may only be shared with other devices.
+        """
+        missed, is_blurred = self.missed, self.may_miss and self.is_blurred()
         if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
-            return None
-        if is_sensible and not (self.may_miss and (has_losses or self.is_blurred())):
+            if not (is_blurred and (has_losses or missed or not holds)):
+                return None
+            cause = "The traffic is odd, but this recording cannot tell what lost a strobe."
+            return Breach(UNDERSAMPLED, self._changes[0][0], f"{cause} {self.caution()}")
+        if holds and not (is_blurred or (self.may_miss and has_losses)):
             return None
         rate = rate_of(self._period)
         if self._strobes:
@@ -137,16 +130,6 @@ class Sampling:
             is_waiting = (
                 has_strobed and (is_waiting or not before & RW) and pins & (RW | E | E2) == RW
             )
-
-    def _lone_halves(self) -> list[int]:
-        """A host that polls writes the same number of strobes between polls: these have fewer."""
-        strobes = strobes_in(self._changes, E)
-        if any(strobe.kind == RS | RW for strobe in strobes):
-            return []  # it does more than poll
-        runs = [list(run) for read, run in groupby(strobes, lambda s: s.pins & RW) if not read]
-        lone = [run[0].time for run in runs[_RUNS_OF_A_WAKE_UP:-1] if len(run) == 1]
-        whole = sum(len(run) == 2 for run in runs)
-        return lone if min(len(lone), whole) >= _FEW_STROBES else []
 
     def _unstrobed(self) -> Iterator[int]:
         """The times at which a data line goes back on itself with no strobe between.

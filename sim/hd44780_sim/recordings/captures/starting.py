@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from hd44780_sim.common.instructions import Op
 from hd44780_sim.common.pins import E2, RW, Change, E
 from hd44780_sim.simulation.bus_host import BusHost
 
@@ -15,8 +16,7 @@ if TYPE_CHECKING:
     from hd44780_parts import Module
     from hd44780_sim.common.stimulus import Stimulus
 
-_LOW_LINES = 0x0F
-_STROBES_STUDIED = 200
+_STROBES_STUDIED = 400
 _FEWEST_TO_START = 4  # writes; fewer may look like a Function set only by chance
 
 
@@ -73,27 +73,31 @@ class Start:
     def _has_start_up(self, strobes: Sequence[midrun.Strobe], stray: bool) -> bool:
         first = strobes[: midrun.STROBES_TO_TELL]
         return any(
-            midrun.has_start_up(first, stray, not self._uses_four_lines(some))
+            midrun.has_start_up(first, stray, self._traffic(some).width == 8)
             for some in (first, strobes)
         )
 
-    def _uses_four_lines(self, strobes: Sequence[midrun.Strobe]) -> bool:
-        return not self._stimulus.wired & _LOW_LINES or midrun.uses_four_lines(strobes)
+    def _traffic(self, strobes: Sequence[midrun.Strobe]) -> midrun.Traffic:
+        return midrun.traffic_of(strobes, self._stimulus.wired)
 
     def _assume(self, running: dict[int, Sequence[midrun.Strobe]], starting: list[int]) -> None:
         stimulus = self._stimulus
-        four = self._uses_four_lines(max(running.values(), key=len))
-        host = BusHost(self._module, 4 if four else 8)
+        traffic = {enable: self._traffic(strobes) for enable, strobes in running.items()}
+        host = BusHost(self._module, traffic[max(running, key=lambda e: len(running[e]))].width)
         spared = sum(starting)  # a 40x4's half that has a start-up of its own must meet it fresh
-        prelude = host.begin() + host.init() + host.end()
-        stimulus.prelude = [(time, pins & ~spared) for time, pins in prelude]
+        prelude, place = host.begin() + host.init(), "the first place"
+        for host.enable, (_, _, cursor) in traffic.items():
+            if cursor:
+                prelude += host.write(0, Op.SET_DDRAM_ADDRESS | cursor)
+                place = f"address {cursor:02X}, as in the next screen"
+        stimulus.prelude = [(time, pins & ~spared) for time, pins in prelude + host.end()]
         lines = "two lines" if self._module.two_lines else "one line"
         stimulus.assumed = (
             f"{host.width}-bit mode, {lines}, a blank display that is on, "
-            "and the cursor at the first place, moving right"
+            f"and the cursor at {place}, moving right"
         )
-        for enable, strobes in running.items():
-            if four and midrun.starts_with_low_nibble(strobes):
+        for enable in running:
+            if host.width == 4 and traffic[enable].skips_first:
                 self._skipped.append(enable)
                 whose = " of E2" if enable == E2 else ""
                 stimulus.assumed += f"; the first strobe{whose} is a low nibble, and was left out"

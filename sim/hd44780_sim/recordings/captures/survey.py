@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from hd44780_sim.common.events import Events, Progress
+from hd44780_sim.common.events import Progress
 from hd44780_sim.common.pins import UNKNOWN_SHIFT, Change
 from hd44780_sim.common.recording import Recording, Tap
 from hd44780_sim.wiring.pinout import Line
 from hd44780_sim.wiring.serial.lines import edge_counts
+
+from .scene import Scene
 
 _LINES_A_PASS = UNKNOWN_SHIFT
 _LEVELS = (1 << _LINES_A_PASS) - 1
@@ -15,7 +17,7 @@ _MOST_CHANGES = 20_000
 _BUSY_EDGES = 400
 # A sparse capture is offered before it ends: after so many of its blocks, if more has happened.
 _BLOCKS_BETWEEN_LOOKS = 24
-_FIRST_LOOK, _GROWTH, _MOST_EARLY_LOOKS = 60, 1.3, 4
+_FIRST_LOOK, _GROWTH, _MOST_EARLY_LOOKS = 24, 1.3, 4
 
 
 class Survey:
@@ -23,18 +25,20 @@ class Survey:
 
     lines: those of this pass; the first is bit 0 of `activity`.
     kept: lines that every pass has. resolution: the recording's.
+    is_paused: a live input has paused, and should not be waited for if this look will do.
     """
 
     def __init__(
-        self, open_recording: Callable[[], Recording], lines: Sequence[Line], events: Events
+        self, open_recording: Callable[[], Recording], lines: Sequence[Line], scene: Scene
     ) -> None:
-        self._open, self._events = open_recording, events
+        self._open, self._scene = open_recording, scene
         self._order = {line: at for at, line in enumerate(lines)}
         self._early_looks = 0
         self.kept: set[Line] = set()
         self.lines: list[Line] = []
         self.activity: list[Change] = []
         self.resolution = 0
+        self.is_paused = False
 
     def looks(self) -> Iterator[bool]:
         """Pauses whenever `activity` is worth judging, and says whether that ends a pass."""
@@ -70,11 +74,14 @@ class Survey:
                 if len(activity) == _MOST_CHANGES:
                     break
                 continue
-            self._events.publish(Progress(None, recording.progress()))
-            blocks += len(activity) >= enough
-            if blocks == _BLOCKS_BETWEEN_LOOKS and self._early_looks < _MOST_EARLY_LOOKS:
+            self._scene.events.publish(Progress(None, recording.progress()))
+            is_more = len(activity) >= enough
+            blocks += is_more
+            self.is_paused = is_more and self._scene.is_paused(time - activity[-1][0])
+            is_due = blocks == _BLOCKS_BETWEEN_LOOKS and self._early_looks < _MOST_EARLY_LOOKS
+            if self.is_paused or is_due:
                 self._early_looks += 1
-                blocks, enough = 0, int(_GROWTH * len(activity))
+                blocks, enough = 0, int((1.05 if self.is_paused else _GROWTH) * len(activity))
                 self.resolution = recording.resolution()
                 yield False
         self.resolution = recording.resolution()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from hd44780_fonts import load_font
 from hd44780_sim.checker.words import moment
 from hd44780_sim.common.events import Transfer
-from hd44780_sim.common.findings import Finding
+from hd44780_sim.common.findings import Finding, without_hints
 from hd44780_sim.common.pins import RS, RW, Change
 from hd44780_sim.common.stimulus import Stimulus
 from hd44780_sim.common.units import MS
@@ -58,16 +58,17 @@ class Trial:
         return simulation
 
     @property
-    def has_start_up(self) -> bool:
-        return self._start.has_start_up
-
-    @property
     def repaired_at(self) -> int | None:
         return self._start.repaired_at
 
     @cached_property
     def findings(self) -> list[Finding]:
         return self._simulation.findings()
+
+    @property
+    def has_faults(self) -> bool:
+        """Many a working driver sets RS as it raises E."""
+        return any(each.rule != "address-setup" for each in without_hints(self.findings))
 
     @property
     def losses(self) -> int:
@@ -82,6 +83,11 @@ class Trial:
     @property
     def rows(self) -> list[str]:
         return self._simulation.rows()
+
+    @property
+    def outcome(self) -> object:
+        """Equal for two replays that the user could not tell apart."""
+        return self.rows, [(each.rule, each.count) for each in self.findings]
 
     @property
     def shows_text(self) -> bool:
@@ -107,7 +113,7 @@ class Trial:
         self._simulation.findings()  # which has it run
         for time, levels in levels_at.items():
             read = self._reads.get(min((at for at in self._reads if at >= time), default=time))
-            if read is None or (read.kind & RS and not self.has_start_up):
+            if read is None or (read.kind & RS and not self._start.has_start_up):
                 continue  # what its RAM held is not known
             answers = [read.byte] if read.kind & RS else [read.byte, read.byte ^ _BUSY, _BUSY]
             shift = 0 if width == 4 and read.time == time else 4

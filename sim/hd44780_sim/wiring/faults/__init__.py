@@ -1,1 +1,1 @@
-"""Miswiring: when the pins as named make no sense, the simple changes under which they would."""
+"""Miswiring: when the protocol fails with the pins as named, the simple changes that mend it."""

@@ -3,28 +3,32 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import combinations
-from math import inf
 
 from hd44780_sim.adapters.wires import PINS
 from hd44780_sim.checker.words import listed
-from hd44780_sim.common.pins import RW
 
 from ..inference import infer_wiring
+from ..protocol import MUCH
 from .bus import E_LINE, RS_LINE, RW_LINE, Bus, Suspect
 
 CROSSED = "crossed-lines"
 
 _NAMES = {RS_LINE: "RS", RW_LINE: "R/W", E_LINE: "E"} | {line: f"DB{line}" for line in range(8)}
 _PROBES = "If the real display is right, it is the probes or the channels' names that are wrong."
-_ANY_ORDER = -8.0  # there are many more of these than of simple changes
 
 
-def simple_changes(bus: Bus, *, with_enable: bool) -> Iterator[Suspect]:
+def simple_changes(bus: Bus) -> Iterator[Suspect]:
     """Each pair of lines exchanged, and the data in the wrong order as a whole."""
-    lines = [line for line in _NAMES if line in bus.lines and (with_enable or line != E_LINE)]
-    for a, b in combinations(lines, 2):
+    likeness = {line: bus.edges.likeness_to_enable(line) for line in bus.lines}
+    for a, b in combinations((line for line in _NAMES if line in bus.lines), 2):
+        if RW_LINE in (a, b) and E_LINE not in (a, b) and 1 not in bus.judge.columns[RW_LINE]:
+            continue  # odd writes are easily explained away as reads, by a host that makes none
         claim = f"{_NAMES[a]} and {_NAMES[b]} are crossed"
-        yield _suspect(bus, {a: b, b: a}, claim, "Swap the two wires.")
+        if E_LINE not in (a, b):
+            yield _suspect(bus, {a: b, b: a}, claim, "Swap the two wires.")
+        elif likeness[a + b - E_LINE] > 2 * likeness[E_LINE]:  # the other pulses as E should
+            suspect = _suspect(bus, {a: b, b: a}, claim, "Swap the two wires.")
+            yield suspect._replace(gain=suspect.gain + MUCH)
     for width in bus.widths:
         low = 8 - width
         yield _suspect(
@@ -42,27 +46,22 @@ def simple_changes(bus: Bus, *, with_enable: bool) -> Iterator[Suspect]:
         )
 
 
-def any_order(bus: Bus) -> Iterator[Suspect]:
+def any_order(bus: Bus) -> Suspect | None:
     """The order that the inference finds, with no regard for the names."""
-    wiring = infer_wiring(bus.changes, bus.lines).best or {}
-    found = {PINS[pin].bit_length() - 1: line for pin, line in wiring.items()}
-    if not found.keys() <= set(bus.lines):
-        return
-    if moved := {pin: found[pin] for pin in _NAMES if found.get(pin, pin) != pin}:
-        spare = zip(
-            (line for line in moved.values() if line not in moved),
-            (pin for pin in moved if pin not in moved.values()),
-            strict=True,
-        )
-        story = listed([f"{_NAMES[at]} gets {_NAMES[pin]}'s signal" for pin, at in moved.items()])
-        claim = f"several lines are crossed: {story}"
-        suspect = _suspect(bus, moved | dict(spare), claim, "Move each wire to its own pin.")
-        yield suspect._replace(score=suspect.score + _ANY_ORDER)
+    inference = infer_wiring(bus.changes, bus.lines)
+    found = {PINS[pin].bit_length() - 1: line for pin, line in (inference.best or {}).items()}
+    moved = {pin: found[pin] for pin in _NAMES if found.get(pin, pin) != pin}
+    if not (moved and inference.holds and found.keys() <= set(bus.lines)):
+        return None
+    spare = zip(
+        (line for line in moved.values() if line not in moved),
+        (pin for pin in moved if pin not in moved.values()),
+        strict=True,
+    )
+    story = listed([f"{_NAMES[at]} gets {_NAMES[pin]}'s signal" for pin, at in moved.items()])
+    return _suspect(bus, moved | dict(spare), f"several lines are crossed: {story}", "")
 
 
 def _suspect(bus: Bus, sources: Mapping[int, int], claim: str, cure: str) -> Suspect:
-    score, _ = bus.read_as(sources)
-    if RW_LINE in sources and not any(pins & RW for _, pins in bus.changes[1:]):
-        score = -inf  # odd writes are easily explained away as reads, by a host that makes none
-    pins = sum(1 << line for line in sources)
-    return Suspect(CROSSED, claim, f"{cure} {_PROBES}", score, pins, partial(bus.rewired, sources))
+    gains, mend = bus.gains(bus.read_as(sources)[2]), partial(bus.rewired, sources)
+    return Suspect(CROSSED, claim, f"{cure} {_PROBES}", *gains, mend, sources=sources)

@@ -2,119 +2,96 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from hd44780_sim.checker.words import moment
-from hd44780_sim.common.pins import DB, RW, UNKNOWN_SHIFT, E
-from hd44780_sim.common.units import NS
+from hd44780_sim.common.pins import DB, RS, RW, UNKNOWN_SHIFT
 
-from ..odds import DATA
-from ..sense import Judge
-from .bus import E_LINE, RW_LINE, SENSIBLE, Bus, Suspect
+from ..framing import INSTRUCTION
+from ..protocol import MUCH
+from .bus import E_LINE, RS_LINE, RW_LINE, Bus, Suspect
 from .stuck import STUCK
 
 RW_HIGH = "rw-high"
 
 _BUSY = 0x80
 _FEWEST_POLLS = 4
-_MANY_WRITES = 12
-_LATE = 700 * NS
-_CERTAIN = 200.0
 
 
 def always_high(bus: Bus) -> Iterator[Suspect]:
-    judge = bus.judge()
-    column = judge.columns[RW_LINE]
-    if not column or 0 in column[1:]:
+    """A host that only ever reads could at most be waiting for the busy flag."""
+    judge = bus.judge
+    if not judge.strobes or 0 in judge.columns[RW_LINE][1:]:
         return
-    score = max(
-        judge.sense(choice._replace(rw=None, phase=phase))
-        for choice in bus.choices({}, bus.widths)
-        for phase in judge.phases(choice.rs, None, len(choice.data))
-    )
-    suspect = Suspect(
+    choices = (each._replace(rw=None) for each in bus.choices(judge, {RW_LINE: RS_LINE}))
+    gain, text_gain, holds = bus.gains(judge.protocol(max(choices, key=judge.score)))
+    data = [strobe.levels & DB for strobe in judge.strobes if strobe.levels & RS]
+    if not data and not judge.reads_set_by_host(bus.choice):
+        return
+    # With polls among the writes, holding R/W low mends nothing, but the fault is as plain.
+    yield Suspect(
         RW_HIGH,
         "R/W is stuck high, so the chip takes every write for a read",
         "Tie R/W to ground, or have the host hold it low: left open, it floats high.",
-        score,
-        RW,
-        lambda: [(time, pins & ~(RW | RW << UNKNOWN_SHIFT)) for time, pins in bus.changes],
+        max(gain, 0) + min(len(data), 2 * MUCH),
+        max(text_gain, 0),
+        mend=partial(_held_low, bus) if holds else None,
         still=RW,
     )
-    # With polls among the writes, holding R/W low mends nothing, but the fault is as plain.
-    if score < SENSIBLE and len(set_by_host(bus)) >= _MANY_WRITES:
-        suspect = suspect._replace(score=max(bus.score, 0) + 2 * SENSIBLE, mend=None)
-    yield suspect
 
 
-def set_by_host(bus: Bus) -> set[int]:
-    """The reads with new levels that no chip gave, since a chip answers just after E rises."""
-    changes, lines = bus.changes, bus.wired & DB
-    chosen = set()
-    for at, (earlier, fall) in enumerate(pairwise(bus.edges.falls(E_LINE)), 1):
-        pins = changes[fall - 1][1]
-        data = pins & lines
-        if pins & RW and data not in (0, lines) and not pins >> UNKNOWN_SHIFT & lines:
-            between = range(fall - 1, earlier - 2, -1)
-            rise = next((i + 1 for i in between if not changes[i][1] & E), earlier)
-            settled = next((i + 1 for i in between if changes[i][1] & lines != data), 0)
-            delay = changes[settled][0] - changes[rise][0]
-            if settled and (settled < rise or delay >= _LATE + bus.resolution):
-                chosen.add(at)
-    return chosen
+def _held_low(bus: Bus) -> list[tuple[int, int]]:
+    return [(time, pins & ~(RW | RW << UNKNOWN_SHIFT)) for time, pins in bus.changes]
 
 
 def polls_as_writes(bus: Bus) -> Iterator[Suspect]:
     """Between letters come bytes that only a status read gives: the open bus, or the counter."""
-    judge = bus.judge()
+    judge = bus.judge
     if 1 in judge.columns[RW_LINE][1:]:
         return
-    runs = [list(run) for _, run in groupby(judge.writes(bus.choice), lambda write: write >= DATA)]
-    gaps = [run for run in runs[1:-1] if run[0] < DATA]
-    ready = [next((write for write in run if write < _BUSY), -2) for run in gaps]
+    codes, runs = judge.codes(bus.choice), judge.framing(bus.choice).runs[1:-1]
+    gaps = [codes[start:end] for kind, start, end in runs if kind == INSTRUCTION and start < end]
+    ready = [next((code for code in gap if code < _BUSY), -2) for gap in gaps]
     counted = sum(after == before + 1 for before, after in pairwise(ready))
-    polls = max(counted + 1, sum(run[0] == DB for run in gaps))
-    if polls < max(_FEWEST_POLLS, len(gaps) // 2):
-        return
-    is_wired = bool(bus.wired & RW)
-    yield Suspect(
-        STUCK,
-        "the host polls the busy flag, but R/W is "
-        + ("stuck low" if is_wired else "not in the capture")
-        + ", so each poll is taken for an instruction",
-        "If R/W is tied to ground, connect it to the host or have the driver wait instead. "
-        "If it is connected, record it too.",
-        _CERTAIN,
-        RW,
-        still=RW,
-    )
+    polls = max(counted + 1, sum(gap[0] == DB for gap in gaps))
+    if polls >= max(_FEWEST_POLLS, len(gaps) // 2):
+        yield Suspect(
+            STUCK,
+            "the host polls the busy flag, but R/W is "
+            + ("stuck low" if bus.wired & RW else "not in the capture")
+            + ", so each poll is taken for an instruction",
+            "If R/W is tied to ground, connect it to the host or have the driver wait instead. "
+            "If it is connected, record it too.",
+            2 * MUCH - bus.found.against,
+            still=RW,
+        )
 
 
 def left_high(bus: Bus) -> Iterator[tuple[Suspect, dict[int, int]]]:
     """Reads for which the host set the data lines, with the levels of each, by its time.
 
-    The scores say nothing: a replay has to confirm this.
+    A replay has to confirm this.
     """
-    strobes, changes = bus.every_strobe(), bus.changes
-    falls = bus.edges.falls(E_LINE)
-    reads = [bool(levels & RW) for levels in strobes.levels]
-    if all(reads) or not (chosen := set_by_host(bus)):
+    judge, falls = bus.every_strobe, bus.edges.falls(E_LINE)
+    reads = judge.columns[RW_LINE]
+    chosen = {
+        at
+        for at in judge.reads_set_by_host(bus.choice)
+        if not judge.strobes[at].levels >> UNKNOWN_SHIFT & bus.wired & DB
+    }
+    if all(reads) or not chosen:
         return
-    seen = {changes[falls[at]][0]: strobes.levels[at] for at in sorted(chosen)}
-    options = [chosen]
-    if len(bus.choice.data) == 4:  # the other half of such a byte may be 0, or the same again
-        framing = Judge(strobes).framing(bus.choice.rs, None, 4, bus.choice.phase)
-        pairs = [{first, first + 1} for first in framing.firsts]
-        options.append(chosen.union(*(pair for pair in pairs if pair & chosen)))
-    for writes in options:
+    seen = {bus.changes[falls[at]][0]: judge.strobes[at].levels for at in sorted(chosen)}
+    # On four lines, the other half of such a byte may be 0, or the same again.
+    pairs = map(set, judge.framing(bus.choice._replace(rw=None)).halves)
+    for writes in (chosen, chosen.union(*(pair for pair in pairs if pair & chosen))):
         levels = [RW * (is_read and at not in writes) for at, is_read in enumerate(reads)]
         suspect = Suspect(
             RW_HIGH,
             f"R/W was left high for a write at {moment(min(seen))}: the host set the data lines, "
             "but the chip took the strobe for a read",
             "Lower R/W again after each read, before the next write.",
-            0.0,
-            RW,
-            partial(bus.with_levels, RW, levels),
+            0,
+            mend=partial(bus.with_levels, RW, levels),
         )
         yield suspect, seen

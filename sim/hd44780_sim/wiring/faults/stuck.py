@@ -1,139 +1,178 @@
-"""Lines that never move, though the traffic needs them to."""
+"""Lines that never move, though the traffic needs them to; and a bus of the wrong width."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from itertools import takewhile
-from math import log2
 
-from hd44780_sim.checker.words import pin_names
-from hd44780_sim.common.pins import DB, RS, RW, Change, E
+from hd44780_sim.checker.words import moment, pin_names
+from hd44780_sim.common.instructions import INSTRUCTIONS
+from hd44780_sim.common.pins import RS, RW, Change, E
 
-from ..odds import DATA, FIRST_IN_FONT, NEXT_IN_FONT, Topic, evidence
-from ..sense import Choice, Framing, Judge
-from .bus import E_LINE, RS_LINE, Bus, Suspect
+from ..framing import DATA, INSTRUCTION, Framing
+from ..judge import Choice, Judge
+from ..protocol import CLEAR_WAIT, MUCH, SOME, Evidence, evidence, instruction_bits
+from ..text import chances
+from .bus import E_LINE, RS_LINE, RW_LINE, Bus, Suspect
 
 STUCK = "stuck-line"
 NARROW = "bus-width"
 
-_State = tuple[int, int]  # a topic, and the write that led to it
-_Path = tuple[float, tuple[int, ...]]
-
-_LOW_LINES = 0x0F
-_BUSY_EDGES = 8
-_CERTAIN = 100.0
-_STAYS_WIDE = 16.0  # bits, beside the little that half of each byte can tell
-_CURE = "Look for a loose wire, a short, the wrong pin number or a pin that is not an output."
-_PROBE = "If the real display is right, it is the probe that has come off."
+_LOW_LINES, _DB4 = 0x0F, 0x10
+_ROW = 40  # characters
+_CURE = (
+    "Look for a loose wire, a short, the wrong pin number or a pin that is not an output. "
+    "If the real display is right, it is the probe that has come off."
+)
 
 
 def stuck_lines(bus: Bus) -> Iterator[Suspect]:
-    still = [line for line in bus.lines if _is_still(bus, line)]
-    if E_LINE in still:
-        if sum(len(bus.edges.places[line]) >= _BUSY_EDGES for line in bus.lines) >= 3:
-            claim = f"E is stuck {_level(bus, E_LINE)}: it never changes, though the data lines do"
-            yield Suspect(STUCK, claim, f"{_CURE} {_PROBE}", _CERTAIN, E, still=E)
+    for line in filter(bus.is_still, bus.lines):
+        pin = 1 << line
+        claim = f"{'E' if pin == E else pin_names(pin)} is stuck "
+        claim += "high" if bus.changes[-1][1] & pin else "low"
+        if pin == E and sum(len(bus.edges.places[each]) >= 8 for each in bus.lines) >= 3:
+            claim += ": it never changes, though the data lines do"
+            yield Suspect(STUCK, claim, _CURE, 2 * MUCH + SOME, still=E)
+        elif pin == RS and bus.judge.strobes:
+            yield _stuck_select(bus, claim)
+        elif line < RS_LINE and (line >= 4 or not all(map(bus.is_still, range(4)))):
+            choices = [each for each in bus.choices(bus.judge, {}) if line in each.data]
+            gains = max((_lost_line(bus, choice, line) for choice in choices), key=sum)
+            yield Suspect(STUCK, claim, _CURE, *gains, still=pin)
+
+
+def _filled(judge: Judge, choice: Choice, lost: int) -> tuple[Evidence, int]:
+    """With the likeliest levels for the bits that are lost; and how many codes that changes."""
+    framing, codes = judge.framing(choice), judge.codes(choice)
+    fills = [bits for bits in range(lost + 1) if not bits & ~lost]
+    tables = {INSTRUCTION: instruction_bits(framing.width), DATA: chances()}
+    best = {
+        (kind, code): max((code, *(code & ~lost | fill for fill in fills)), key=table.__getitem__)
+        for kind, code in {*zip(framing.kinds, codes, strict=True)}
+        if (table := tables.get(kind)) and not (kind == DATA and code < 0x20 and lost < 0x20)
+    }
+    filled = bytes(best.get(each, each[1]) for each in zip(framing.kinds, codes, strict=True))
+    changed = sum(kind == INSTRUCTION and code != new for (kind, code), new in best.items())
+    return evidence(framing, filled), changed
+
+
+def _lost_line(bus: Bus, choice: Choice, line: int) -> tuple[float, float, bool]:
+    """A line that has the lowest bits of many different characters cannot stand still by chance."""
+    lost = 1 << line | 1 << line >> 4 * (len(choice.data) == 4)
+    found, changed = _filled(bus.judge, choice, lost)
+    variety = len({*bus.judge.protocol(choice).text})
+    idle = max(variety - 5, 0) * 2 if lost & 0x07 else 0
+    gain, text_gain, holds = bus.gains(found.plus(idle - changed))
+    gain = max(gain, found.against - bus.found.against - changed)  # a status is not filled in
+    return gain, max(text_gain - variety / 2, 0), holds
+
+
+def _instructions_among(framing: Framing, codes: bytes) -> tuple[set[int], int]:
+    """With no RS to go by, the bytes that would be instructions; and how many are plainly so."""
+    usual = instruction_bits(framing.width)
+    writes = [at for at, kind in enumerate(framing.kinds) if kind <= DATA]
+    opening = [*takewhile(lambda at: usual[codes[at]] > (codes[at] >= 0x40), writes)]
+    meanings = [INSTRUCTIONS[codes[at]] for at in opening]
+    starts_up = any(it.eight_bit is not None for it in meanings) and any(
+        it.display_on for it in meanings
+    )
+    found, plain = {*opening * starts_up}, _ROW * starts_up
+    pause = max(4 * framing.usual_wait, CLEAR_WAIT)
+    for number, at in enumerate(writes):
+        code, wait = codes[at], framing.waits[at] or 0
+        if usual[code] > 0 and INSTRUCTIONS[code].ddram_address is not None:
+            before = [codes[each] for each in writes[max(number - 2, 0) : number]]
+            is_plain = (
+                wait > pause
+                if INSTRUCTIONS[code].is_slow
+                else (code < 0xA0 and code - 1 not in before[-1:])  # no common font has these
+                or (framing.waits[at - 1] or 0) > pause
+                or (before[:1] == [code - 1] and before[-1] < 0x80)
+            )
+            plain += is_plain
+            found |= {at} if is_plain or (code >= 0x80 and usual[code] > 1) else set()
+    return found, plain
+
+
+def _stuck_select(bus: Bus, claim: str) -> Suspect:
+    """High, there are no instructions at all. Low, the text makes instructions that are absurd."""
+    judge, options = bus.every_strobe, []
+    for choice in bus.choices(judge, {}):
+        framing, codes = judge.framing(choice), judge.codes(choice)
+        found, plain = _instructions_among(framing, codes)
+        levels = [0] * len(judge.strobes)
+        for at, (high, low) in enumerate(framing.halves):
+            levels[high] = levels[low] = RS * (framing.kinds[at] <= DATA and at not in found)
+        usual = instruction_bits(framing.width)
+        absurd = sum(usual[code] < 0 for kind, code in judge.writes(choice) if kind == INSTRUCTION)
+        column = bytes(map(bool, levels))
+        mended = Framing(judge.strobes, column, judge.columns[RW_LINE], framing.width, choice.phase)
+        data = [judge.columns[line] for line in choice.data]
+        options.append((evidence(mended, mended.codes(data)), plain, absurd, len(codes), levels))
+    best, plain, absurd, length, levels = max(
+        options, key=lambda each: each[0].bits + judge.looks(each[0])
+    )
+    gain, text_gain, _ = bus.gains(best)
+    if bus.changes[-1][1] & RS:
+        gain, text_gain = SOME * min(plain, 12) + (SOME * bool(plain) if length > _ROW else 0), 0
+    elif absurd < 3:
+        gain = 0
+    mend = partial(bus.with_levels, RS, levels)
+    return Suspect(STUCK, claim, _CURE, gain, max(text_gain, 0), mend=mend, still=RS)
+
+
+def wrong_width(bus: Bus) -> Iterator[Suspect]:
+    judge, wide = bus.judge, Choice(RS_LINE, RW_LINE, tuple(reversed(range(8))))
+    if not all(map(bus.is_still, range(4))):
+        yield from _told_four_lines(bus, wide)
         return
-    for line in still:
-        if line <= RS_LINE:
-            pin = 1 << line
-            score, choice = _best(bus, pin, [each for each in bus.widths if line >= 8 - each])
-            claim = f"{pin_names(pin)} is stuck {_level(bus, line)}"
-            mend = partial(_restored, bus, pin, choice)
-            yield Suspect(STUCK, claim, f"{_CURE} {_PROBE}", score, pin, mend, False, pin)
-    if all(_is_still(bus, line) for line in range(4)):
-        is_wired = bool(bus.wired & _LOW_LINES)
+    writes = [strobe.levels for strobe in judge.strobes if not strobe.levels & RW]
+    opening = [levels >> 4 & 0xF for levels in takewhile(lambda each: not each & RS, writes)]
+    pairs = judge.framing(wide._replace(data=wide.data[:4]))
+    is_waking = opening[:1] == [3] or opening[:2] == [0xF, 3]  # a stray strobe may come first
+    is_waking &= 3 <= len(opening) < len(writes) and pairs.bits < 2 * MUCH
+    if 2 not in opening and (is_waking or (pairs.lone > 1 and 4 * pairs.lone >= len(pairs.runs))):
+        found, changed = _filled(judge, wide, _LOW_LINES)
         yield Suspect(
             NARROW,
             "the host sends each byte in one strobe, as on eight lines, but DB3-0 "
-            + ("never change" if is_wired else "are not in the capture"),
+            + ("never change" if bus.wired & _LOW_LINES else "are not in the capture"),
             "If they are not connected, the chip gets only the upper half of each byte: connect "
             "them, or set the driver to four lines. If they are, record them too.",
-            _best(bus, _LOW_LINES, [8])[0] + _STAYS_WIDE * _stays_on_eight_lines(bus),
-            _LOW_LINES,
+            max(bus.gains(found)[0] - changed, 0) + (2 * MUCH if is_waking else 0),
+            holds=found.holds,
             still=_LOW_LINES,
         )
 
 
-def _stays_on_eight_lines(bus: Bus) -> bool:
-    """Whether data follows a start-up that never asks for four lines."""
-    writes = [levels for levels in bus.judge().strobes.levels if not levels & RW]
-    opening = [levels >> 4 & 0xF for levels in takewhile(lambda each: not each & RS, writes)]
-    return 3 in opening[:2] and 2 not in opening and len(opening) < len(writes)
+def _told_four_lines(bus: Bus, wide: Choice) -> Iterator[Suspect]:
+    """A Function set for four lines, from a host that goes on with a byte in each strobe."""
+    judge = bus.every_strobe
+    framing, codes = judge.framing(wide), judge.codes(wide)
+    told = [
+        at
+        for at, (kind, code) in enumerate(zip(framing.kinds[:-2], codes, strict=False))
+        if kind == INSTRUCTION and INSTRUCTIONS[code].eight_bit is False
+    ]
+    if told and len(bus.choice.data) == 8 and len({codes[at] for at in told}) == 1:
+        strobes = {framing.halves[at][0] for at in told}
+        levels = [
+            _DB4 if at in strobes else it.levels & _DB4 for at, it in enumerate(judge.strobes)
+        ]
+        time = bus.changes[bus.edges.falls(E_LINE)[min(strobes)]][0]
 
+        def mend() -> list[Change]:
+            return bus.with_levels(_DB4, levels)
 
-def _is_still(bus: Bus, line: int) -> bool:
-    """A line may settle as the host boots, before its first strobe that is not a stray one."""
-    falls = bus.edges.falls(E_LINE)
-    places = bus.edges.places.get(line, [])
-    if line == E_LINE or len(falls) < 2:
-        return len(places) < 2
-    is_stray = bus.changes[0][1] >> E_LINE & 1 and falls[0] == bus.edges.places[E_LINE][0]
-    return not places or (places[-1] < falls[is_stray] and len(places) < 3)
-
-
-def _level(bus: Bus, line: int) -> str:
-    return "high" if bus.changes[-1][1] >> line & 1 else "low"
-
-
-def _best(bus: Bus, pins: int, widths: Sequence[int]) -> tuple[float, Choice]:
-    """The sense of the traffic if those pins might have been anything."""
-    judge, scores = bus.judge(), []
-    for choice in bus.choices({}, widths):
-        _, writes = _writes(judge, choice)
-        width = len(choice.data)
-        gain = _follow(writes, _lost_bits(pins, width), width)[0] - _follow(writes, 0, width)[0]
-        scores.append((judge.sense(choice) + gain, choice))
-    return max(scores)
-
-
-def _lost_bits(pins: int, width: int) -> int:
-    return DATA * bool(pins & RS) | pins & DB | (pins & DB) >> 4 * (width == 4)
-
-
-def _writes(judge: Judge, choice: Choice) -> tuple[Framing, list[int]]:
-    framing = judge.framing(choice.rs, choice.rw, len(choice.data), choice.phase)
-    return framing, judge.writes(choice)
-
-
-def _follow(writes: Sequence[int], lost: int, width: int) -> tuple[float, list[int]]:
-    """The evidence in all that these writes may have been, and the likeliest of that.
-
-    This is the forward algorithm beside Viterbi's.
-    """
-    table = evidence(width)
-    fills = [bits for bits in range(lost + 1) if not bits & ~lost]
-    shares: dict[_State, float] = {(Topic.BEGINNING, 0): 1.0}
-    paths: dict[_State, _Path] = {(Topic.BEGINNING, 0): (0.0, ())}
-    times_seen = [0] * 2 * DATA
-    total = 0.0
-    for seen in writes:
-        later: dict[_State, float] = {}
-        longer: dict[_State, _Path] = {}
-        for (before, last), share in shares.items():
-            so_far, path = paths[before, last]
-            for write in (seen & ~lost | fill for fill in fills):
-                bits, topic = table[before][write]
-                if last >= FIRST_IN_FONT and 0 <= write - last <= 1:
-                    bits = max(bits, NEXT_IN_FONT)
-                state = topic, write
-                later[state] = later.get(state, 0.0) + share * 2**bits
-                if state not in longer or so_far + bits > longer[state][0]:
-                    longer[state] = so_far + bits, (*path, write)
-        whole = sum(later.values())
-        shares, paths = {state: share / whole for state, share in later.items()}, longer
-        times_seen[seen] += 1
-        total += log2(whole) / times_seen[seen]
-    return total, list(max(paths.values())[1])
-
-
-def _restored(bus: Bus, pin: int, choice: Choice) -> list[Change]:
-    """The changes with the likeliest level of that pin at each strobe."""
-    strobes, width = bus.every_strobe(), len(choice.data)
-    framing, writes = _writes(Judge(strobes), choice)
-    firsts = [at for at, is_read in zip(framing.firsts, framing.reads, strict=True) if not is_read]
-    levels = [0] * len(strobes.levels)
-    for at, write in zip(firsts, _follow(writes, _lost_bits(pin, width), width)[1], strict=True):
-        kind = RS * (write >= DATA)
-        for half in range(8 // width):
-            levels[at + half] = (kind | write << 4 * half & DB) & pin
-    return bus.with_levels(pin, levels)
+        code = codes[told[0]]
+        gain, text_gain, holds = bus.gains(Bus(mend(), bus.wired).found)
+        yield Suspect(
+            NARROW,
+            f"the Function set {code:02X} at {moment(time)} puts the chip on four lines, but the "
+            "host goes on with a byte in each strobe",
+            f"Send {code | _DB4:02X} in its place.",
+            gain + MUCH,
+            text_gain,
+            holds,
+            mend,
+        )

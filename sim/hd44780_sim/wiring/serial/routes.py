@@ -28,7 +28,7 @@ class Guess(NamedTuple):
 
     is_sensible: it gives traffic that a display would understand. Otherwise it is only the usual
         board of a chip that could be there.
-    is_sure, score: as for `Inference`. rivals: routes that fit about as well.
+    is_sure, score, holds: as for `Inference`. rivals: routes that fit about as well.
     """
 
     route: Route
@@ -37,15 +37,25 @@ class Guess(NamedTuple):
     score: float = 0.0
     fit: Fit = Fit.POSSIBLE
     rivals: Sequence[Route] = ()
+    holds: bool = False
 
 
 class Search(NamedTuple):
-    """What is known beforehand. `is_running`: the traffic does not start at power-on."""
+    """What is known beforehand. `is_running`: the traffic does not start at power-on.
+
+    program: a running host's own code.
+    """
 
     address: int | None = None
     backpack: Backpack | None = None
     enables: int = 1
     is_running: bool = False
+    program: bytes = b""
+
+    @property
+    def board(self) -> Board | None:
+        """The adapter's wiring, if the user gave it."""
+        return self.backpack.board if self.backpack else None
 
     def adapters(self) -> list[type[Adapter]]:
         return [self.backpack.adapter] if self.backpack else all_adapters()
@@ -97,7 +107,7 @@ def _behind_registers(ranked: Sequence[Guess]) -> list[Guess]:
         return {(pin, line % 8) for pin, line in route.wiring.items()}
 
     return [
-        other._replace(is_sensible=True, score=odd.score)
+        other._replace(is_sensible=True, score=odd.score, holds=odd.holds)
         for odd in ranked[:1]
         if odd.is_sensible and not odd.route.board.name
         for other in ranked
@@ -184,9 +194,9 @@ def _guess(
         (time + delay, levels, driven) for time, ports in steps for delay, levels, driven in ports
     )
     changes = list(islice(outputs, _CHANGES_STUDIED))
-    given = search.backpack.board if search.backpack else None
+    given = search.board
     if chip.is_built_in:
-        return Guess(route, bool(changes), len(changes) >= _FEWEST_TO_BE_SURE, fit=fit)
+        return Guess(route, bool(changes), len(changes) >= _FEWEST_TO_BE_SURE, fit=fit, holds=True)
     expected = [given] if given else chip.boards
     activity = [(time, levels) for time, levels, _ in changes]
     # What a host that reads has written may be a memory test, where only the start-up makes sense.
@@ -199,6 +209,7 @@ def _guess(
             known=pins,
             likely=[board.wiring for board in expected],
             enables=search.enables,
+            program=search.program,
         )
         if inference.best:
             break
@@ -215,11 +226,9 @@ def _guess(
         route._replace(board=_board_with(wiring, boards))
         for wiring in (inference.best, *inference.rivals)
     )
-    if given and best.board != given:
-        return Guess(
-            route._replace(board=given), True, inference.is_sure, inference.score, fit, [best]
-        )
-    return Guess(best, True, inference.is_sure, inference.score, fit, [] if given else rivals)
+    if given:
+        best, rivals = route._replace(board=given), [best] * (best.board != given)
+    return Guess(best, True, inference.is_sure, inference.score, fit, rivals, inference.holds)
 
 
 def _board_with(wiring: Wiring, boards: Iterable[Board]) -> Board:

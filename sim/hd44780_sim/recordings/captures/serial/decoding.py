@@ -5,7 +5,6 @@ running host, which needs an answer on every bit.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -129,7 +128,7 @@ class Decoder:
         self._count(times[marks[:-1]], lengths[:-1], is_start[:-1])
         starts, counts = marks[is_start], lengths[is_start] // 9
         firsts = np.cumsum(counts) - counts
-        numbers = np.arange(counts.sum()) - np.repeat(firsts, counts)
+        numbers = np.arange(counts.sum(), dtype=np.int64) - np.repeat(firsts, counts)
         acknowledges = np.repeat(starts, counts) + 9 * numbers + 9
         values = np.zeros(len(numbers), np.int64)
         for bit in range(8):
@@ -176,6 +175,13 @@ def _blocks(recording: Recording, taps: list[Tap]) -> Iterator[_Block]:
 
 
 def _chunks(changes: Iterable[Change]) -> Iterator[list[Change]]:
-    remaining = iter(changes)
-    while chunk := list(islice(remaining, _CHANGES_A_BLOCK)):
-        yield chunk
+    """One ends at a repeated word, since a live input may pause there."""
+    chunk: list[Change] = []
+    before = None
+    for change in changes:
+        chunk.append(change)
+        if change[1] == before or len(chunk) == _CHANGES_A_BLOCK:
+            yield chunk
+            chunk = []
+        before = change[1]
+    yield from filter(None, [chunk])

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 from hd44780_sim.adapters.naming import listed_addresses
 from hd44780_sim.checker.catalogue import finding_of
-from hd44780_sim.checker.words import listed, moment
+from hd44780_sim.checker.words import moment
 from hd44780_sim.common.findings import Breach, Finding, gravest_first
 from hd44780_sim.common.units import SECOND
+
+from .. import folding
 
 NO_ANSWER = "i2c-no-answer"
 LOST_WRITE = "i2c-lost-write"
@@ -54,7 +56,8 @@ def glitch(time: int, count: int) -> Breach:
 
 def put_first(faults: Iterable[Breach], findings: list[Finding]) -> list[Finding]:
     """Errors that begin only after a write was lost on the bus are not the driver's."""
-    own = [finding_of(fault) for fault in sorted(faults, key=lambda fault: fault.time)]
+    faults = sorted(faults, key=lambda fault: fault.time)
+    own = [finding_of(fault) for fault in faults]
     if not own:
         return findings
     first = own[0]
@@ -64,12 +67,8 @@ def put_first(faults: Iterable[Breach], findings: list[Finding]) -> list[Finding
     following = [each for each in findings if each.time >= since and each.level != "hint"]
     rest = [each for each in findings if each not in following]
     if any(each.level == "error" or each.rule in _OF_LOSS for each in following):
-        rules = listed([each.rule for each in following])
-        first = first._replace(
-            message=f"{first.message} What follows from it is left out: {rules}."
-        )
-        if any(each.rule != "address-setup" for each in following):
-            first = first._replace(rule=LOST_WRITE, level="error")
-        return gravest_first([first, *own[1:], *rest])
+        is_lost = any(each.rule != "address-setup" for each in following)
+        cause = faults[0]._replace(rule=LOST_WRITE) if is_lost else faults[0]
+        return gravest_first(folding.put_first(cause, findings, [*own[1:], *rest]))
     errors = [each for each in rest if each.level == "error"]
     return [*errors, *own, *(each for each in findings if each not in errors)]

@@ -12,6 +12,7 @@ from hd44780_sim.adapters.route import Circuit, Route
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.events import I2cByte, I2cFields, Progress
 from hd44780_sim.common.findings import Breach
+from hd44780_sim.common.limits import too_long
 from hd44780_sim.common.pins import Change
 from hd44780_sim.common.recording import Recording, Tap
 from hd44780_sim.common.stimulus import Stage
@@ -19,8 +20,9 @@ from hd44780_sim.common.units import SECOND, US, format_frequency
 from hd44780_sim.wiring.serial.routes import FACTORY_ADDRESSES, Guess, i2c_guesses
 
 from ..sampling import rate_of
+from ..scene import Scene
 from . import faults
-from .scene import Scene
+from .behind import circuit_of, started
 
 if TYPE_CHECKING:
     from .decoding import Decoder
@@ -36,10 +38,11 @@ _LONGEST_PERIOD = 4 * US  # the least that SCL is high for, at 100 kHz
 _NO_TRANSFER = "there is no I²C transfer at all, so check SDA, SCL and the sample rate"
 
 
-def behind_i2c_lines(recording: Recording, taps: list[Tap], scene: Scene) -> Iterator[Change]:
+def behind_i2c_lines(taps: list[Tap], scene: Scene) -> Iterator[Change]:
     """The module's pins. The taps put the lines on `SDA` and `SCL`."""
     from .decoding import Decoder
 
+    recording = scene.recording
     decoder = Decoder(recording)
 
     def check() -> None:
@@ -94,7 +97,7 @@ class _Bus:
         glitches: Callable[[], list[Breach]],
     ) -> None:
         self._stretches, self._scene, self._glitches = iter(stretches), scene, glitches
-        search = scene.search()
+        search = scene.search
         adapters = search.adapters()
         usual = {address for adapter in adapters for address in adapter.addresses}
         self._candidates = usual if search.address is None else {search.address}
@@ -109,28 +112,35 @@ class _Bus:
         self._end = 0
         self._faults: list[Breach] = []
         self._naks = self._first_nak = 0
+        self._notes: list[str] = []
         guesses = self._look_ahead()
         check_recording()
-        self._route = self._choose(guesses)
+        self._circuit = circuit_of(self._choose(guesses), scene)
+        scene.stimulus.notes += self._notes
         scene.stimulus.add_review(
             Stage.SIGNAL, lambda found: faults.put_first(self._all_faults(), found)
         )
 
     def changes(self) -> Iterator[Change]:
-        circuit = self._scene.circuit(self._route)
+        circuit = self._circuit
         held = sorted(
             (item for address in circuit.addresses for item in self._held[address]),
             key=lambda item: item.time,
         )
         self._held.clear()
         stretches = chain([(0, self._end, held)], self._stretches)
-        return self._scene.started(circuit, self._start or 0, self._played(circuit, stretches))
+        return started(
+            circuit.pins, self._start or 0, self._played(circuit, stretches), self._scene
+        )
 
     def _played(self, circuit: Circuit, stretches: Iterable[Stretch]) -> Iterator[Change]:
         stimulus, events = self._scene.stimulus, self._scene.events
         wanted, take, address = events.handlers(I2cByte), circuit.i2c, circuit.route.address
         has_colour, has_written, time = circuit.has_colour, False, self._start or 0
+        latest = self._scene.latest_time(time)
         for _, end, traffic in stretches:
+            if end > latest:
+                raise too_long(stimulus.source)
             for item in traffic:
                 if wanted:
                     events.publish(I2cByte(*item))
@@ -157,12 +167,12 @@ class _Bus:
         self._naks += 1
 
     def _all_faults(self) -> list[Breach]:
-        address = self._route.address or 0
+        address = self._circuit.route.address or 0
         naks = [faults.nak(self._first_nak, address, self._naks)] if self._naks else []
         return [*self._faults, *naks, *self._glitches()]
 
     def _look_ahead(self) -> list[Guess]:
-        scene = self._scene
+        scene, judged = self._scene, 0
         for start, end, traffic in self._stretches:
             self._end = end
             self._start = start if self._start is None else self._start
@@ -172,6 +182,11 @@ class _Bus:
             for address, items in list(self._held.items()):
                 if len(items) >= _ENOUGH_TO_JUDGE and self._is_the_display(address):
                     return self._guesses()
+            last = max((items[-1].time for items in self._held.values() if items), default=end)
+            if last > judged and scene.is_paused(end - last):
+                judged, guesses = last, self._guesses()
+                if guesses and guesses[0].holds:
+                    return guesses
         return self._guesses()
 
     def _hold(self, item: I2cFields) -> None:
@@ -193,8 +208,8 @@ class _Bus:
         """If not, what is held of it is dropped. It gets a few more chances."""
         items = self._held[address]
         if address in self._candidates:
-            guesses = i2c_guesses(items[:_ENOUGH_TO_JUDGE], self._scene.search())
-            if guesses and (guesses[0].is_sensible or address == self._scene.address):
+            guesses = i2c_guesses(items[:_ENOUGH_TO_JUDGE], self._scene.search)
+            if guesses and (guesses[0].is_sensible or address == self._scene.search.address):
                 return True
             if address in FACTORY_ADDRESSES and self._written[address] > _TOO_FEW_TO_JUDGE:
                 return True
@@ -211,18 +226,17 @@ class _Bus:
             if self._written[address]
             for item in items[:_ENOUGH_TO_JUDGE]
         )
-        return i2c_guesses(traffic, self._scene.search())
+        return i2c_guesses(traffic, self._scene.search)
 
-    def _choose(self, guesses: list[Guess]) -> Route:
+    def _choose(self, guesses: list[Guess]) -> Guess:
         scene = self._scene
         if sensible := [guess for guess in guesses if guess.is_sensible]:
-            scene.note_choice(sensible[0])
             if others := [guess.route.address or 0 for guess in sensible[1:]]:
-                scene.stimulus.notes.append(
+                self._notes.append(
                     f"There seems to be a display at {listed_addresses(others)} too; "
                     f"--address 0x{others[0]:02X} shows it."
                 )
-            return sensible[0].route
+            return sensible[0]
         silent = Counter(
             {
                 address: calls
@@ -236,26 +250,25 @@ class _Bus:
             address = guess.route.address or 0
             is_short = self._written[address] < _TOO_FEW_TO_JUDGE and len(guesses) == 1
             if (
-                address in (*FACTORY_ADDRESSES, scene.address)
-                or scene.backpack
+                address in (*FACTORY_ADDRESSES, scene.search.address)
+                or scene.search.backpack
                 or (is_short and not silent)
             ):
-                scene.note_choice(guess)
-                return guess.route
+                return guess
         if silent:
             address = silent.most_common(1)[0][0]
             time = self._first_calls[address]
             self._faults.append(faults.no_answer(time, address, self._unanswered, self._answering))
-            adapter = scene.search().adapters()[-1]
-            return Route(adapter.boards[0], adapter, address)
+            adapter = scene.search.adapters()[-1]
+            return Guess(Route(adapter.boards[0], adapter, address), False, holds=True)
         raise self._refusal()
 
     def _refusal(self) -> InputError:
         scene, written = self._scene, listed_addresses(+self._written)
-        target = "a display" if scene.address is None else f"0x{scene.address:02X}"
+        target = "a display" if scene.search.address is None else f"0x{scene.search.address:02X}"
         if written:
             cause = f"the host wrote to {written}, which --address can choose"
-            cause += "; none of that looks like an LCD bus" * (scene.address is None)
+            cause += "; none of that looks like an LCD bus" * (scene.search.address is None)
         elif self._unanswered:
             cause = f"no device acknowledged {listed_addresses(self._unanswered)}"
             cause += f", and {listed_addresses(self._answering)} only answered" * bool(
