@@ -1,6 +1,7 @@
 """Redraw docs/pictures/ from the model's pins. `make pictures` runs this."""
 
 import sys
+from io import BytesIO
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
@@ -88,9 +89,11 @@ def sheet(stills: dict[str, Image.Image]) -> Image.Image:
 
 def animation() -> bytes:
     simulation = simulation_of("16x2")
-    shot = film(simulation)
+    file = BytesIO()
+    shot = film(simulation, file.write)
     play(simulation, SCROLLING)
-    return shot.gif_bytes()
+    shot.finish()
+    return file.getvalue()
 
 
 def pictures() -> dict[str, bytes]:

@@ -7,20 +7,21 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from hd44780_sim.common.events import Scanned
 from hd44780_sim.common.pins import DARK, RST
 from hd44780_sim.common.units import MS, SECOND
 from hd44780_sim.glass import animation
 from hd44780_sim.glass.film import SCALE
 from hd44780_sim.glass.still import picture
+from hd44780_sim.outputs import gif
 from tests.glass.rig import play, start
 
 BLOCKS = "init; data FF*80"
 
 
 def filmed(simulation, module, **options):
-    film = animation.Animation(module, simulation.clock_hz, **options)
-    simulation.events.subscribe(Scanned, lambda scan: film.feed(scan.controllers, simulation.light))
+    simulation.module, file = module, BytesIO()
+    film = gif.film(simulation, file.write, **options)
+    film.file = file
     return film
 
 
@@ -31,8 +32,9 @@ def filming(name="1x1", **options):
 
 def played(film):
     """The picture on show every 40 ms."""
+    film.finish()
     pictures = []
-    for frame in ImageSequence.Iterator(Image.open(BytesIO(film.gif_bytes()))):
+    for frame in ImageSequence.Iterator(Image.open(film.file)):
         assert frame.info["duration"] % 40 == 0
         pictures += [np.array(frame.convert("RGB"), int)] * (frame.info["duration"] // 40)
     return pictures
@@ -59,7 +61,7 @@ def test_it_lasts_as_long_as_the_run_and_one_second_more():
     simulation, film = filming()
     play(simulation, BLOCKS).advance(3 * SECOND)
     assert len(played(film)) == 100
-    assert Image.open(BytesIO(film.gif_bytes())).info["loop"] == 0
+    assert Image.open(film.file).info["loop"] == 0
 
 
 def test_dots_take_the_modules_rise_and_fall_times():
@@ -99,18 +101,6 @@ def test_the_backlight_switches_when_it_is_told_to():
     assert unlit == [False] * 25 + [True] * 25 + [False] * 25
 
 
-def test_taking_the_gif_does_not_disturb_the_run():
-    def shot(interrupted):
-        simulation, film = filming()
-        play(simulation, BLOCKS)
-        if interrupted:
-            film.gif_bytes()
-        simulation.advance(SECOND)
-        return film.gif_bytes()
-
-    assert shot(True) == shot(False)
-
-
 def test_a_run_with_no_samples_gives_blank_glass():
     assert len(played(filming()[1])) == 25
 
@@ -146,4 +136,5 @@ def test_a_still_display_takes_no_more_memory_as_time_passes():
     finally:
         tracemalloc.stop()
     assert kept < 1_000_000
-    assert Image.open(BytesIO(film.gif_bytes())).n_frames < 20
+    film.finish()
+    assert Image.open(film.file).n_frames < 20

@@ -71,7 +71,7 @@ def test_past_the_limit_only_the_hosts_pins_go_on(replay_script, monkeypatch):
 def test_negative_times_move_up_and_unknown_levels_stay_unknown(tmp_path):
     run = simulation()
     with open(tmp_path / "a.vcd", "wb") as file:
-        waveform = Waveform(run, file)
+        waveform = Waveform(run, file.write)
         changes = [(-2 * MS, RS << UNKNOWN_SHIFT), (-MS, RW), (0, RW | E), (US, RW)]
         play(run, changes, from_power_on=False)
         waveform.close()
@@ -79,3 +79,18 @@ def test_negative_times_move_up_and_unknown_levels_stay_unknown(tmp_path):
     assert signals["rs"] == [(0, "x"), (1_000_000, "0")]
     assert signals["e"] == [(0, "0"), (2_000_000, "1"), (2_001_000, "0")]
     assert "2 ms later" in waveform.notes[0]
+
+
+@pytest.mark.parametrize("option", ["--vcd", "--gif"])
+def test_a_disk_that_fills_during_the_run_is_a_plain_error(option, replay_script):
+    status, _, err = replay_script('init; text "Hello"; cmd 0F; wait 1s', option, "/dev/full")
+    assert status == 2 and "cannot write /dev/full: No space left" in err
+
+
+@pytest.mark.parametrize("module", ["16x2", "40x4"])
+def test_the_size_of_a_block_changes_nothing(module, replay_script, tmp_path, monkeypatch):
+    steps = 'power-on then 20ms; bus 4; cmd 28 0C; text "Blocks" then 30us; read status; read data'
+    replay_script(steps, "--module", module, "--vcd", "a.vcd")
+    monkeypatch.setattr("hd44780_sim.outputs.waveform._BLOCK_ROWS", 7)
+    replay_script(steps, "--module", module, "--vcd", "b.vcd")
+    assert (tmp_path / "a.vcd").read_bytes() == (tmp_path / "b.vcd").read_bytes()

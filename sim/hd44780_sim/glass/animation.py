@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import copy
 from array import array
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import log
 from typing import TYPE_CHECKING
@@ -80,11 +79,17 @@ class _Crystal:
 class Animation:
     """A film of the glass, from the pins that drive it.
 
-    Pictures are compressed as they come. After `MOST_SECONDS` or `MOST_BYTES` it is `full`, takes
+    Pictures go to `write` as they come. After `MOST_SECONDS` or `MOST_BYTES` it is `full`, takes
     no more, and has a `note` for the user.
     """
 
-    def __init__(self, module: Module, clock_hz: int, contrast: float | None = None) -> None:
+    def __init__(
+        self,
+        module: Module,
+        clock_hz: int,
+        write: Callable[[bytes], object],
+        contrast: float | None = None,
+    ) -> None:
         check_contrast(contrast)
         wiring = Wiring(module)
         shape = (module.controllers, COM_LINES, wiring.seg_lines)
@@ -98,9 +103,10 @@ class Animation:
         ]
         self._clocks = 0
         self._pictures = 0
+        self._was_cut_short = False
         self._backlight: Light = True
         self._switches: dict[int, Light] = {}  # the backlight from each picture on
-        self._film = Film(module)
+        self._film = Film(module, write)
 
     def feed(self, scans: Sequence[array[int]], light: Light) -> None:
         """Take each controller's scan words for some more clocks, and the backlight during them."""
@@ -109,6 +115,7 @@ class Animation:
         for crystal, words in zip(self._crystals, scans, strict=True):
             crystal.feed(words)
         self._shoot()
+        self._was_cut_short = self.full
 
     @property
     def full(self) -> bool:
@@ -118,22 +125,19 @@ class Animation:
     @property
     def note(self) -> str | None:
         """What was left out, if anything."""
-        if not self.full:
+        if not self._was_cut_short:
             return None
         return (
             f"the GIF has only the first {self._pictures / _PICTURES_A_SECOND:g} s of the run: "
             f"it is limited to {MOST_SECONDS} s and {MOST_BYTES // 10**6} MB"
         )
 
-    def gif_bytes(self) -> bytes:
-        """The run so far, and then a second in which the crystal settles. The run may go on."""
-        if self.full:
-            return self._film.gif_bytes()
-        ending = copy.deepcopy(self)
-        for crystal in ending._crystals:
+    def finish(self) -> None:
+        """Add a second in which the crystal settles, and end the file."""
+        for crystal in self._crystals:
             crystal.hold_until(self._clocks / self._clock_hz + 1)
-        ending._shoot()
-        return ending._film.gif_bytes()
+        self._shoot()
+        self._film.finish()
 
     def _shoot(self) -> None:
         while not self.full and all(crystal.pictures for crystal in self._crystals):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,10 +24,9 @@ _TRAILER = b";"
 class Film:
     """Pictures of one module. Repeats only lengthen a picture; others store what has changed."""
 
-    def __init__(self, module: Module) -> None:
-        self._module = module
+    def __init__(self, module: Module, write: Callable[[bytes], object]) -> None:
+        self._module, self._to_file = module, write
         self._painters: dict[Light, Painter] = {}
-        self._chunks: list[bytes] = []
         self.size = 0
         self._file_palette = b""
         # The latest picture, which cannot be written until it is known how long it lasts.
@@ -42,9 +42,9 @@ class Film:
             self._change_to(darkness, backlight)
         self._milliseconds += milliseconds
 
-    def gif_bytes(self) -> bytes:
-        """The file so far, which loops for ever. It needs at least one picture."""
-        return b"".join([*self._chunks, self._encode_latest(), _TRAILER])
+    def finish(self) -> None:
+        """End the file, which loops for ever. It needs at least one picture."""
+        self._to_file(self._encode_latest() + _TRAILER)
 
     def _change_to(self, darkness: Plane, backlight: Light) -> None:
         if backlight not in self._painters:
@@ -63,7 +63,7 @@ class Film:
             box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
             patch = np.where(differs[box], pixels[box], np.uint8(SPARE_INDEX))
             corner = int(columns[0]), int(rows[0])
-        if self._chunks:
+        if self.size:
             self._write(self._encode_latest())
         else:
             header, _ = GifImagePlugin.getheader(painter.image(pixels), info={"loop": 0})
@@ -86,5 +86,5 @@ class Film:
         )
 
     def _write(self, chunk: bytes) -> None:
-        self._chunks.append(chunk)
+        self._to_file(chunk)
         self.size += len(chunk)

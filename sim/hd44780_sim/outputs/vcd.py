@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from . import Output
+from .stream import Stream
 
 if TYPE_CHECKING:
     import argparse
@@ -21,8 +22,8 @@ class Vcd(Output):
         from .waveform import Waveform
 
         super().__init__(simulation, arguments, draft)
-        self._file = draft.open("wb")
-        self._waveform = Waveform(simulation, self._file)
+        self._file = Stream(draft.open("wb"))
+        self._waveform = Waveform(simulation, self._file.write)
 
     def write(self, report: Report) -> None:
         self._waveform.close()

@@ -6,8 +6,9 @@ pyvcd takes a call for each change, and the scan alone makes a million changes a
 from __future__ import annotations
 
 from array import array
+from collections.abc import Callable
 from itertools import count
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -110,8 +111,8 @@ class Waveform:
     pins, and each controller adds its bus and its scan.
     """
 
-    def __init__(self, simulation: Simulation, file: BinaryIO) -> None:
-        self._simulation, self._file = simulation, file
+    def __init__(self, simulation: Simulation, write: Callable[[bytes], object]) -> None:
+        self._simulation, self._write = simulation, write
         self._signals: list[_Signal] = []
         self._write_header()
         self._chips = [(engine, array("H"), array("Q")) for engine in simulation.engines]
@@ -158,7 +159,7 @@ class Waveform:
                     lines.append(f"$var wire {width} {code} {label}")
                     self._signals.append(_Signal(code, column, mask))
             lines.append("$upscope")
-        self._file.write("".join(f"{line} $end\n" for line in [*lines, "$enddefinitions"]).encode())
+        self._write("".join(f"{line} $end\n" for line in [*lines, "$enddefinitions"]).encode())
 
     def _hear_pins(self, change: PinsChanged) -> None:
         time, self._pins = change
@@ -176,7 +177,7 @@ class Waveform:
         if self._clocks_left <= 0:
             self._simulation.events.unsubscribe(Clocked, self._hear_clocks)
             self._write_rows()
-            self._file.writelines(signal.line("x") for signal in self._signals if signal.column)
+            self._write(b"".join(signal.line("x") for signal in self._signals if signal.column))
             self._signals = [signal for signal in self._signals if not signal.column]
             self._chips = []
 
@@ -211,7 +212,7 @@ class Waveform:
         stamps = np.maximum.accumulate(np.append(self._stamp, self._in_ns(times[rows])))
         if len(new := np.flatnonzero(np.diff(stamps))):
             parts.insert(0, (rows[new], _stamp_lines(stamps[1:][new])))
-        self._file.write(_interleaved(parts, self._rows))
+        self._write(_interleaved(parts, self._rows))
         self._stamp, self._events, self._rows = int(stamps[-1]), [], 0
 
     def _moved(self, column: int, planes: list[Words]) -> Words:
@@ -228,4 +229,4 @@ class Waveform:
     def _write_stamp(self) -> None:
         """The end of the run, though nothing changes there."""
         if (stamp := self._in_ns(np.array(self._simulation.time))) > self._stamp:
-            self._file.write(b"#%d\n" % stamp)
+            self._write(b"#%d\n" % stamp)

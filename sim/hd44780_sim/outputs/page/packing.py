@@ -6,7 +6,6 @@ import json
 import zlib
 from base64 import b64encode
 from collections.abc import Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from hd44780_sim.common.pins import E2, E
 from hd44780_sim.glass.colours import dot_colours
 
 from .places import CALLED_FROM, without_folders
-from .stretches import ANSWER, Spool, Stretch, Track
+from .stretches import ANSWER, BREACH_FIELDS, STATE_FIELDS, STEP_FIELDS, Spool, Stretch, Track
 
 if TYPE_CHECKING:
     from hd44780_parts import Look
@@ -48,13 +47,17 @@ class Packer:
 
     def pack(self, stretch: Stretch) -> None:
         """The log is unpacked as the page opens; the rest when somebody looks at it."""
-        times, pins = np.fromiter(chain.from_iterable(stretch.pins), np.int64).reshape(-1, 2).T
+        times, pins = np.fromiter(stretch.pins, np.int64).reshape(-1, 2).T
         is_new = np.append(True, pins[1:] != pins[:-1])
         times, pins = times[is_new], pins[is_new]
         hosts = pins[pins & ANSWER == 0]
         self.changing_pins |= int(np.bitwise_or.reduce(hosts ^ hosts[:1]))
         self.has_i2c |= bool(stretch.traffic)
-        self.spells = [track.blinks[-1][2] for track in stretch.tracks if track.states[-1].blink_on]
+        self.spells = [
+            track.blinks[-1][2]
+            for track in stretch.tracks
+            if ChipState(*track.states[-STATE_FIELDS:]).blink_on
+        ]
         for controller, enable in enumerate((E, E2)):
             rises = times[1:][pins[1:] & ~pins[:-1] & enable != 0]
             self._rises[controller] = np.append(self._rises[controller][-2:], rises)
@@ -62,8 +65,8 @@ class Packer:
         self.spool.add(stretch, sum(log["repeats"]), squeezed(log) + b" " + squeezed(detail))
 
     def _log(self, stretch: Stretch) -> dict[str, Any]:
-        times, numbers, places, repeats, lasts = _columns(stretch.steps, 5)
-        rules, moments, controllers, intervals = _columns(stretch.breaches, 4)
+        times, numbers, places, repeats, lasts = _columns(stretch.steps, STEP_FIELDS)
+        rules, moments, controllers, *ends, limits = _columns(stretch.breaches, BREACH_FIELDS)
         plain = [place and without_folders(place) for place in places]
         self.chains.update(place for place in plain if place and CALLED_FROM in place)
         return {
@@ -77,8 +80,8 @@ class Packer:
             "breachGaps": _gaps(stretch, moments),
             "controllers": controllers,
             "intervals": [
-                [each.start - time, each.end - time, each.limit] if each else []
-                for time, each in zip(moments, intervals, strict=True)
+                *(np.array(ends, np.int64) - np.array(moments, np.int64)).tolist(),
+                limits,
             ],
         }
 
@@ -112,11 +115,11 @@ class Packer:
 
 def _track(stretch: Stretch, track: Track) -> dict[str, Any]:
     """Its states are a table of bytes, given as those that differ from the row before."""
-    fields = dict(zip(ChipState._fields, zip(*track.states, strict=True), strict=True))
+    fields = dict(zip(ChipState._fields, _columns(track.states, STATE_FIELDS), strict=True))
     parts = [b"".join(fields["ddram"]), b"".join(fields["cgram"])]
     parts += [bytes(fields[name]) for name in REGISTERS]
     table = np.hstack(
-        [np.frombuffer(part, np.uint8).reshape(len(track.states), -1) for part in parts]
+        [np.frombuffer(part, np.uint8).reshape(len(track.times), -1) for part in parts]
     )
     changed = np.flatnonzero(np.vstack([table[:1] != 0, table[1:] != table[:-1]]))
     return {
@@ -127,8 +130,8 @@ def _track(stretch: Stretch, track: Track) -> dict[str, Any]:
     }
 
 
-def _columns(rows: Sequence[tuple[Any, ...]], count: int) -> list[tuple[Any, ...]]:
-    return list(zip(*rows, strict=True)) or [()] * count
+def _columns(rows: list[Any], count: int) -> list[list[Any]]:
+    return [rows[at::count] for at in range(count)]
 
 
 def _gaps(stretch: Stretch, times: Sequence[int] | Numbers) -> list[int]:

@@ -16,7 +16,7 @@ from hd44780_sim.glass.blink import BlinkClock
 
 from ..log import REFUSED
 from .packing import Packer
-from .stretches import ANSWER, Stretch, Track
+from .stretches import ANSWER, STATE_FIELDS, STEP_FIELDS, Stretch, Track
 from .wordings import Wordings
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Recorder:
         self._blink_clocks = [BlinkClock() for _ in self._engines]
         self._reset_edge = self._step_time = self._byte_time = self._controller = 0
         self._switches = 0
-        self._room = 0  # how many changes the stretch may have before it is looked at again
+        self._room = 0  # how long the list of pins may get before it is looked at again
         self._is_reading = False
         events = simulation.events
         events.subscribe(PinsChanged, self._hear_pins)
@@ -60,7 +60,7 @@ class Recorder:
 
     def _hear_pins(self, change: PinsChanged) -> None:
         changes = self._stretch.pins
-        changes.append(change)
+        changes += change
         if change[1] & (_SWITCHES | RW) != self._switches or len(changes) > self._room:
             self._look_closer(*change)
 
@@ -79,8 +79,8 @@ class Recorder:
             self._hear_reset(time, bool(pins & RST))
         if pins & RW or self._is_reading:
             self._follow_read(time, pins)
-        self._room = _STRETCH_CHANGES
-        if len(stretch.steps) >= STRETCH_STEPS or len(stretch.pins) > _STRETCH_CHANGES:
+        self._room = 2 * _STRETCH_CHANGES
+        if len(stretch.steps) >= STEP_FIELDS * STRETCH_STEPS or len(stretch.pins) > self._room:
             self._cut(max(time, self._byte_time))
         if self._is_reading:
             self._room = 0
@@ -93,7 +93,7 @@ class Recorder:
             simulation.events.unsubscribe(Clocked, self._hear_clocks)
         self._is_reading = byte is not None
         if byte is not None:
-            self._stretch.pins[-1] = time, _with_answer(pins, byte)
+            self._stretch.pins[-1] = _with_answer(pins, byte)
             if any(engine.busy() for engine in self._engines):  # an idle chip's answer stands
                 simulation.events.subscribe(Clocked, self._hear_clocks)
 
@@ -103,9 +103,9 @@ class Recorder:
         for bus in buses[:1]:
             first_edge = simulation.clocks - len(bus) + 1
             for at in sorted(map(bus.index, set(bus))):
-                if (pins := _with_answer(simulation.pins, bus[at])) != changes[-1][1]:
+                if (pins := _with_answer(simulation.pins, bus[at])) != changes[-1]:
                     time = min(simulation.edge_time(first_edge + at), simulation.time)
-                    changes.append((max(time, changes[-1][0]), pins))
+                    changes += max(time, changes[-2]), pins
         if not any(engine.busy() for engine in self._engines):
             simulation.events.unsubscribe(Clocked, self._hear_clocks)
 
@@ -117,7 +117,7 @@ class Recorder:
             self._note_light(self._byte_time)
             self._byte_time = item.time
             if len(stretch.traffic) >= _STRETCH_CHANGES:
-                self._cut(max(item.time, stretch.pins[-1][0]))
+                self._cut(max(item.time, stretch.pins[-2]))
 
     def _note_light(self, time: int) -> None:
         lights, light = self._stretch.lights, self._simulation.light
@@ -138,19 +138,20 @@ class Recorder:
         if fate in REFUSED:
             lasts = 0 if is_half else self._simulation.time - time
         elif kind == STATUS_READ:
-            if steps and steps[-1][1:3] == (wording, place):
-                first, _, _, earlier, _ = steps.pop()
+            if steps[-4:-2] == [wording, place]:
+                first, _, _, earlier, _ = steps[-STEP_FIELDS:]
+                del steps[-STEP_FIELDS:]
                 time, repeats, lasts = first, earlier + 1, time - first
         elif not self._switches & RST:
             track = self._stretch.tracks[controller]
-            track.states.append(before)
+            track.states += before
             track.times.append(time)
             if kind == INSTRUCTION and (mode := INSTRUCTIONS[byte]).two_lines is not None:
                 tick = self._simulation.clocks - self._reset_edge
                 self._blink_clocks[controller].set_mode(tick, mode.two_lines, bool(mode.tall_font))
                 track.blinks.append(self._blink(controller, time))
-        steps.append((time, wording, place, repeats, lasts))
-        if len(steps) >= STRETCH_STEPS:
+        steps += time, wording, place, repeats, lasts
+        if len(steps) >= STEP_FIELDS * STRETCH_STEPS:
             self._room = 0
 
     def _hear_reset(self, time: int, is_high: bool) -> None:
@@ -160,9 +161,9 @@ class Recorder:
             self._restart_blinks(time)
             return
         for controller, track in enumerate(self._stretch.tracks):
-            track.states.append(self._engines[controller].state())
+            track.states += self._engines[controller].state()
             track.times.append(time)
-            self._stretch.steps.append((time, self._wordings.of_reset(controller), None, 1, 0))
+            self._stretch.steps += time, self._wordings.of_reset(controller), None, 1, 0
 
     def _restart_blinks(self, time: int) -> None:
         for controller, track in enumerate(self._stretch.tracks):
@@ -177,7 +178,8 @@ class Recorder:
         return time, lit, edge_time(spell, simulation.clock_hz)
 
     def _hear_breach(self, breach: Breach) -> None:
-        self._stretch.breaches.append((breach.rule, breach.time, self._controller, breach.interval))
+        self._stretch.breaches += breach.rule, breach.time, self._controller
+        self._stretch.breaches += breach.interval or (breach.time, breach.time, -1)
 
     def _cut(self, time: int) -> None:
         ended = self._stretch
@@ -188,12 +190,12 @@ class Recorder:
             track = ended.tracks[controller]
             tracks.append(Track(track.times[-1:], [self._blink(controller, time)]))
             if not engine.busy() and not self._switches & RST:
-                track.states.append(engine.state())
+                track.states += engine.state()
             # The state that earlier stretches wait for is the first of this one.
             for earlier in self._waiting:
                 if earlier is not ended and not earlier.tracks[controller].is_complete:
-                    earlier.tracks[controller].states += track.states[:1]
-        self._stretch = Stretch(time, ended.pins[-1:], ended.lights[-1:], tracks)
+                    earlier.tracks[controller].states += track.states[:STATE_FIELDS]
+        self._stretch = Stretch(time, ended.pins[-2:], ended.lights[-1:], tracks)
         while self._waiting and all(track.is_complete for track in self._waiting[0].tracks):
             self.packer.pack(self._waiting.popleft())
 

@@ -142,8 +142,8 @@ export class Steps {
       });
     }
     for (const [at, time] of timesFrom(start, log.breachGaps).entries()) {
-      const [from, to, limit] = log.intervals[at];
-      const interval = limit === undefined ? [] : [time + from, time + to, limit];
+      const [from, to, limit] = log.intervals.map((column) => column[at]);
+      const interval = limit < 0 ? [] : [time + from, time + to, limit];
       this.#sight(log.rules[at], time, interval, null)?.controllers.push(log.controllers[at]);
     }
   }

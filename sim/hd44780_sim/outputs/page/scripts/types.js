@@ -58,7 +58,7 @@
 /**
  * @typedef {[controller: number, verb: string, value: string, meaning: string, target: number,
  *   isRefused: boolean]} PackedWording
- * @typedef {object} PackedLog columns of `Step` in `stretches.py`, and then of the breaches
+ * @typedef {object} PackedLog the columns of a `Stretch`'s steps, and then of its breaches
  * @property {number[]} gaps
  * @property {number[]} wordings
  * @property {(string | null)[]} places
@@ -68,7 +68,7 @@
  * @property {string[]} rules
  * @property {number[]} breachGaps
  * @property {number[]} controllers
- * @property {number[][]} intervals each counted from its breach
+ * @property {number[][]} intervals starts and ends, counted from their breach; then limits, or -1
  */
 
 /**
