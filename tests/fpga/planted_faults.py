@@ -1,4 +1,4 @@
-"""Plant faults in the board and video code, one at a time, and see whether the tests fail.
+"""Plant faults in the board, video, tap and panel code, one at a time, and see whether the tests fail.
 
 `python -m tests.fpga.planted_faults [NUMBER ...]` works on a copy of the design.
 """
@@ -126,6 +126,118 @@ FAULTS = [
         "entry.rw",
         "test_tap and 16x2",
     ),
+    Fault(
+        "D/C changes as SCK rises",
+        "panel/spi.py",
+        "m.d.sync += self.sck.eq(1)",
+        "m.d.sync += [self.sck.eq(1), self.dc.eq(0)]",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "SCK is too fast for an OLED",
+        "panel/driver.py",
+        "ceil(clock_hz / 2 /",
+        "ceil(clock_hz / 4 /",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "a pixel is sent before it has been looked up",
+        "panel/driver.py",
+        "_LOOK_UP_CLOCKS = 4",
+        "_LOOK_UP_CLOCKS = 3",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "a page's rows are sent from the top",
+        "panel/sweep.py",
+        "Cat(~rows_up, band)",
+        "Cat(rows_up, band)",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "later bands start at the panel's edge",
+        "panel/sweep.py",
+        "Mux(windowed, columns[0], 0)",
+        "0",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "the charge pump stays off",
+        "panel/tables.py",
+        '"8D 14"',
+        '"8D 10"',
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "the 128x32's rows are interleaved",
+        "panel/tables.py",
+        'com_pins="02"',
+        'com_pins="12"',
+        "every_pixel and 128x32",
+    ),
+    Fault(
+        "the SSD1322's pixels are swapped in fours",
+        "panel/tables.py",
+        '"A0 14 11"',
+        '"A0 10 11"',
+        "every_pixel and ssd1322",
+    ),
+    Fault(
+        "the SSD1322 is not given time to wake",
+        "panel/tables.py",
+        "Pause(300)",
+        "Pause(100)",
+        "every_pixel and ssd1322",
+    ),
+    Fault(
+        "the Tang Nano's picture is a row too high",
+        "panel/tables.py",
+        "top=53",
+        "top=52",
+        "every_pixel and st7789",
+    ),
+    Fault(
+        "red and blue are swapped",
+        "panel/driver.py",
+        "red_on_top=True",
+        "red_on_top=False",
+        "every_pixel and st7789",
+    ),
+    Fault(
+        "a window may end in the midst of a byte",
+        "panel/tables.py",
+        "unit=(2, 1)",
+        "unit=(1, 1)",
+        "every_pixel and st7789",
+    ),
+    Fault(
+        "only the dots' window is ever cleared",
+        "panel/sweep.py",
+        "Signal(), Signal(), Signal(), Signal()",
+        "Signal(init=1), Signal(), Signal(), Signal()",
+        "every_pixel and ssd1306",
+    ),
+    Fault(
+        "frames are sent only once",
+        "panel/sequencer.py",
+        "self._loop, number + 1)",
+        "len(words) - 1, number + 1)",
+        "every_pixel and ssd1322",
+    ),
+    Fault(
+        "a sync that should be active high is low",
+        "video/vga.py",
+        "active if sweep.sync_is_high else ~active",
+        "~active",
+        "frame_at_the_pins",
+    ),
+    Fault(
+        "the ULX3S lets the ESP32's GPIO0 fall",
+        "board_support/top.py",
+        '"pulled_up", "i", Attrs(**self._family.PULL_UP)',
+        '"pulled_up", "i"',
+        "ulx3s_both",
+    ),
 ]
 
 
@@ -135,7 +247,8 @@ def is_caught(fault):
         assert file.read_text().count(fault.right) == 1, f"{fault.file} has changed"
         file.write_text(file.read_text().replace(fault.right, fault.wrong))
         command = [sys.executable, "-m", "pytest", "-qx", "tests/fpga", "-k"]
-        environment = os.environ | {"PYTHONPATH": folder}
+        paths = [folder, *os.environ.get("PYTHONPATH", "").split(os.pathsep)]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
         run = subprocess.run(
             [*command, fault.tests], cwd=ROOT, env=environment, capture_output=True, text=True
         )

@@ -40,13 +40,13 @@ def model_dots(module, changes, listener=None):
     return simulation.finish().dots
 
 
-def play(bench, changes, clock_hz, *, db="db_i"):
+def play(bench, changes, clock_hz, *, db="db_i", watch=False):
     """Put the changes on a bench's bus. Each read is watched for one clock, just before E falls."""
     clocks = before = 0
     for time, pins in changes:
         due = edges_by(time, clock_hz)
         reads = bool(before & RW and before & ~pins & E)
-        bench.hold(due - clocks - reads)
+        bench.hold(due - clocks - reads, watch=watch)
         bench.hold(int(reads), watch=True)
         levels = {"e": pins & E, "rs": pins & RS, "rw": pins & RW}
         bench.hold(0, **{db: pins & DB}, **{pin: int(bool(high)) for pin, high in levels.items()})

@@ -14,18 +14,27 @@ from tests.fpga.test_verilog import exported, header, lint, ports_of
 
 
 @pytest.fixture(scope="module")
-def bench():
+def cases(request):
+    """Those that pytest was asked for, which makes a run of one case quicker to build."""
+    items = request.session.items
+    return [item.callspec.params["case"] for item in items if "cases" in item.fixturenames]
+
+
+@pytest.fixture(scope="module")
+def bench(cases):
     options = ("--no-public-flat-rw", "-Wno-fatal", "-Wno-lint")
-    return build_bench(sources(CASES.values()), "bench", simulator="verilator", build_args=options)
+    return build_bench(
+        sources([CASES[case] for case in cases]), "bench", simulator="verilator", build_args=options
+    )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
-def test_every_pixel_is_the_models(bench, case, tmp_path):
+def test_every_pixel_is_the_models(bench, cases, case, tmp_path):
     bench.run(
         "tests.fpga.panels.lockstep",
         tmp_path,
-        plusargs=[f"+case={list(CASES).index(case)}"],
+        plusargs=[f"+case={cases.index(case)}"],
         extra_env={"CASE": case, "COCOTB_REWRITE_ASSERTION_FILES": "lockstep.py"},
     )
 
