@@ -1,4 +1,4 @@
-"""Plant faults in the board, video, tap and panel code, one at a time, and see whether the tests fail.
+"""Plant faults in the code round the core, one at a time, and see whether the tests fail.
 
 `python -m tests.fpga.planted_faults [NUMBER ...]` works on a copy of the design.
 """
@@ -113,10 +113,10 @@ FAULTS = [
         _ICESTICK,
     ),
     Fault(
-        "the tap's text takes CGRAM's writes for characters",
-        "tap/mirror.py",
-        " & ~ram.counter.in_cgram",
-        "",
+        "the tap looks for BF while RS is high",
+        "tap/feeder.py",
+        "entry.rs & self.e",
+        "entry.rs",
         "test_tap and 16x2",
     ),
     Fault(

@@ -9,7 +9,7 @@ from amaranth.lib.wiring import Out
 import hd44780_parts as parts
 from hd44780_parts.errors import either
 
-from ..refusal import may_refuse
+from ..refusal import may_refuse, whole_hertz
 from ..video.dot_finder import DotFinder, glass_signature, join_glass
 from ..video.picture import Palette, paint, palette_of
 from .layout import Layout, fewest_pixels, layouts
@@ -51,11 +51,11 @@ class PanelDriver(wiring.Component):
         module: str | parts.Module = "16x2",
         upside_down: bool = False,
     ) -> None:
-        if not isinstance(clock_hz, int | float) or not SLOWEST_CLOCK_HZ <= clock_hz < float("inf"):
+        self.panel, self._clock_hz = find_panel(str(panel)), whole_hertz("clock_hz", clock_hz)
+        if clock_hz < SLOWEST_CLOCK_HZ:
             raise ValueError(
-                f"a panel needs a clock of {SLOWEST_CLOCK_HZ} Hz or more, not {clock_hz!r} Hz"
+                f"a panel needs a clock of {SLOWEST_CLOCK_HZ} Hz or more, not {self._clock_hz} Hz"
             )
-        self.panel, self._clock_hz = find_panel(str(panel)), round(clock_hz)
         self._module = module if isinstance(module, parts.Module) else parts.find_module(module)
         self._half_period = ceil(clock_hz / 2 / self.panel.fastest_sck_hz)
         self._layout = self._largest_layout(upside_down)

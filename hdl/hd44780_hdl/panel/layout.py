@@ -22,7 +22,7 @@ class Layout(NamedTuple):
 
 
 def layouts(module: Module, panel: Panel, *, upside_down: bool) -> Iterator[Layout]:
-    """Each that fits, largest first. Dots are square, but small ones are easier to read if taller."""
+    """Each that fits, largest first. Dots are square, but small ones read better if taller."""
     pitches = [(pitch, pitch) for pitch in range(panel.height // module.dot_rows, 2, -1)]
     for wide, tall in (*pitches, (2, 3), (2, 2), (1, 2), (1, 1)):
         x = _centred(module.columns, DOT_COLUMNS, wide, panel.width)

@@ -15,6 +15,7 @@ class Feeder(wiring.Component):
     waits for it, that is always: it then runs some fifty times faster than any display.
 
     tick (in): for one clock in each of the oscillator's half-periods.
+    busy (in): the controller's DB7, which is BF because RS is low between strobes.
     """
 
     def __init__(self) -> None:
@@ -51,12 +52,17 @@ class Feeder(wiring.Component):
         # On four lines a request for eight is two lone nibbles of a start-up, with no N or F.
         is_noise = dropped | sets_function & byte[4] & ~self.eight_bit
         waits = entries.valid & completes & ~reads_status & ~is_noise
-        strobing = Signal()
-        m.d.sync += [self.step.eq(self.tick | waits), strobing.eq(self.e)]
+        may_strobe, strobing = Signal(), Signal()
+        m.d.sync += [
+            self.step.eq(self.tick | waits),
+            may_strobe.eq(waits & ~self.busy & ~self.e & ~strobing),
+            strobing.eq(self.e),
+        ]
         m.d.comb += [
-            self.e.eq(waits & self.step & ~self.busy & ~strobing),
+            self.e.eq(waits & may_strobe),
             entries.ready.eq(self.e | ~waits),
-            self.levels.eq(entry),
+            self.levels.rs.eq(entry.rs & self.e),
+            self.levels.rw.eq(entry.rw),
             self.levels.db.eq(byte | sets_function << 4),
         ]
         return m

@@ -10,22 +10,18 @@ from hd44780_fonts import Font
 
 from ..core.ram import SPACE
 from ..core.rom import Rom
-from .mirror import LINE_CELLS, LOOK_UP_CLOCKS, POSITION
 
-_STEP = data.StructLayout({"position": POSITION, "controller": 1, "new_line": 1, "last": 1})
+_STEP = data.StructLayout({"row": 2, "column": 7, "new_line": 1, "last": 1})
+_LOOK_UP_CLOCKS = 2  # of a controller's text port
 _LAST_BYTE = 2  # of a character's three, any of which may be left out
 _MOST_BEATS_UNSEEN = 24
 
 
 def _steps(module: parts.Module) -> list[int]:
     """Each place in reading order, with a line's end after each row and one more after all."""
-    steps: list[dict[str, object]] = []
+    steps: list[dict[str, int]] = []
     for row in range(module.rows):
-        for column in range(module.columns):
-            controller, line, position = module.place(row, column)
-            far, offset = divmod(position, LINE_CELLS)
-            where = {"offset": offset, "far": far, "line": line}
-            steps.append({"controller": controller, "position": where})
+        steps += [{"row": row, "column": column} for column in range(module.columns)]
         steps.append({"new_line": 1})
     steps.append({"new_line": 1, "last": 1})
     return [_STEP.const(step).as_bits() for step in steps]
@@ -56,7 +52,7 @@ class Reporter(wiring.Component):
 
     beat (in): for one clock in about 4 ms.
     busy (in): a controller is executing.
-    controller, position (out), code (in): a look-up in a `Mirror`.
+    row, column (out), code (in): to and from a controller's text port.
     """
 
     def __init__(self, *, module: parts.Module, font: Font) -> None:
@@ -65,8 +61,8 @@ class Reporter(wiring.Component):
             {
                 "beat": In(1),
                 "busy": In(1),
-                "controller": Out(1),
-                "position": Out(POSITION),
+                "row": Out(2),
+                "column": Out(7),
                 "code": In(8),
                 "text": Out(stream.Signature(8)),
             }
@@ -86,8 +82,8 @@ class Reporter(wiring.Component):
         line_end = Mux(byte_number[1], ord("\n"), ord("\r"))
         m.d.comb += [
             steps.address.eq(number),
-            self.controller.eq(step.controller),
-            self.position.eq(step.position),
+            self.row.eq(step.row),
+            self.column.eq(step.column),
             write_port.addr.eq(number),
             write_port.data.eq(self.code),
             read_port.addr.eq(number),
@@ -97,7 +93,7 @@ class Reporter(wiring.Component):
         ]
 
         # Everything waits for its tables: one clock for the step, and then the look-up.
-        settling = Signal(1 + LOOK_UP_CLOCKS + 1, init=1)
+        settling = Signal(1 + _LOOK_UP_CLOCKS + 1, init=1)
         settled, advance = settling[-1], Signal()
         with m.If(advance | ~settled):
             m.d.sync += settling.eq(settling.rotate_left(1))

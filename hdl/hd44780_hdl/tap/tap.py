@@ -10,13 +10,13 @@ import hd44780_parts as parts
 from hd44780_fonts import Font, load_font
 from hd44780_parts.chips import TYPICAL_OSC_HZ
 
+from ..controller import Controller
 from ..core.oscillator import Oscillator
 from ..core.pin_filter import ignored_clocks
-from ..refusal import may_refuse
+from ..refusal import check_choice, may_refuse, whole_hertz
 from ..video.dot_finder import glass_signature, share_of_glass
 from .catcher import StrobeCatcher
 from .feeder import Feeder
-from .mirror import Mirror
 from .reporter import Reporter
 from .serial import BAUD, Transmitter
 from .strobe_queue import StrobeQueue
@@ -51,19 +51,17 @@ class Tap(wiring.Component):
         osc_hz: float = TYPICAL_OSC_HZ,
         width: int | None = None,
     ) -> None:
-        for name, hertz in (("clock_hz", clock_hz), ("bus_hz", bus_hz or 1), ("osc_hz", osc_hz)):
-            if not isinstance(hertz, int | float) or not 1 <= hertz < float("inf"):
-                raise ValueError(f"{name} must be a frequency of 1 Hz or more, not {hertz!r}")
-        self._clock_hz, self._osc_hz = round(clock_hz), round(osc_hz)
-        self._bus_domain, self._bus_hz = "bus" if bus_hz else "sync", round(bus_hz or clock_hz)
+        self._clock_hz = whole_hertz("clock_hz", clock_hz)
+        self._osc_hz = whole_hertz("osc_hz", osc_hz)
+        self._bus_domain = "sync" if bus_hz is None else "bus"
+        self._bus_hz = self._clock_hz if bus_hz is None else whole_hertz("bus_hz", bus_hz)
         ignored_clocks(self._bus_hz)  # refuses a slow clock now, not at elaboration
         if clock_hz < 2 * osc_hz:
             raise ValueError(
                 f"a tap's {self._clock_hz} Hz must be at least twice the oscillator's "
                 f"{self._osc_hz} Hz"
             )
-        if width not in (4, 8, None):
-            raise ValueError(f"width must be 4, 8 or None, not {width!r}")
+        check_choice("width", width, 4, 8, None)
         self._width = width
         self._module = module if isinstance(module, parts.Module) else parts.find_module(module)
         self._font = font if isinstance(font, Font) else load_font(str(font or self._module.font))
@@ -94,12 +92,14 @@ class Tap(wiring.Component):
         m.submodules.reporter = reporter = Reporter(module=self._module, font=self._font)
         m.submodules.transmitter = transmitter = Transmitter()
         wiring.connect(m, reporter.text, transmitter.text)
-        mirrors = [self._follow(m, n, oscillator.tick, beat) for n in range(len(self.e))]
+        chains = [self._follow(m, n, oscillator.tick, beat) for n in range(len(self.e))]
+        feeders, mirrors = zip(*chains, strict=True)
         first, last = mirrors[0], mirrors[-1]
         m.d.comb += [
-            *(mirror.position.eq(reporter.position) for mirror in mirrors),
-            reporter.code.eq(Mux(reporter.controller, last.code, first.code)),
-            reporter.busy.eq(first.busy | last.busy),
+            *(mirror.text_row.eq(reporter.row) for mirror in mirrors),
+            *(mirror.text_column.eq(reporter.column) for mirror in mirrors),
+            reporter.code.eq(Mux(reporter.row[1], last.text_code, first.text_code)),
+            reporter.busy.eq(feeders[0].busy | feeders[-1].busy),
             reporter.beat.eq(beat),
             transmitter.baud.eq(baud.tick),
             self.serial.eq(transmitter.line),
@@ -107,15 +107,26 @@ class Tap(wiring.Component):
         ]
         return m
 
-    def _follow(self, m: Module, number: int, tick: Value, beat: Value) -> Mirror:
+    def _follow(
+        self, m: Module, number: int, tick: Value, beat: Value
+    ) -> tuple[Feeder, Controller]:
         """Each E has a chain of its own, since each controller has its own nibble phase."""
         m.submodules[f"catcher{number}"] = catcher = StrobeCatcher(
             domain=self._bus_domain, clock_hz=self._bus_hz
         )
         m.submodules[f"queue{number}"] = queue = StrobeQueue(width=self._width)
         m.submodules[f"feeder{number}"] = feeder = Feeder()
-        m.submodules[f"mirror{number}"] = mirror = Mirror(
-            module=self._module, font=self._font, osc_hz=self._osc_hz
+        m.submodules[f"mirror{number}"] = mirror = Controller(
+            chip=self._module.chip,
+            font=self._font,
+            clock_hz=2 * self._osc_hz,
+            osc_hz=self._osc_hz,
+            bus="sync",
+            wake=8,
+            wake_lines=2 if self._module.two_lines else 1,
+            ready_port=True,
+            text_port=self._module,
+            clock_enable=True,
         )
         wiring.connect(m, queue.entries, feeder.entries)
         m.d.comb += [
@@ -126,10 +137,10 @@ class Tap(wiring.Component):
             queue.beat.eq(beat),
             feeder.eight_bit.eq(queue.eight_bit),
             feeder.tick.eq(tick),
-            feeder.busy.eq(mirror.busy),
-            mirror.step.eq(feeder.step),
+            feeder.busy.eq(mirror.db_o[7]),
+            mirror.clk_en.eq(feeder.step),
             mirror.e.eq(feeder.e),
-            mirror.levels.eq(feeder.levels),
-            *(share.eq(pin) for share, pin in share_of_glass(self, number, mirror.glass)),
+            Cat(mirror.db_i, mirror.rs, mirror.rw).eq(feeder.levels),
+            *(share.eq(pin) for share, pin in share_of_glass(self, number, mirror)),
         ]
-        return mirror
+        return feeder, mirror

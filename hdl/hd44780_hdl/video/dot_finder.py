@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 import hd44780_parts as parts
 from hd44780_parts.module import DOT_COLUMNS
 
-from ..core.drivers import COMMONS, SEGMENTS
+from ..core.drivers import COMMONS, GLASS_PINS
 from ..core.rom import Rom
 from .dot_store import DotStore
 from .layout import Axis
@@ -18,7 +18,9 @@ from .layout import Axis
 COORDINATE_BITS = 12
 SPOT = data.StructLayout({"on_glass": 1, "on_dot": 1, "lit": 1})
 
-_GLASS_PINS = {"com": COMMONS, "seg": SEGMENTS, "cl1": 1, "cl2": 1, "d": 1}
+_GLASS_PINS = {
+    name: bits for name, bits in GLASS_PINS.items() if name != "m"
+}  # dots have no polarity
 _COMS_A_LINE = 8
 
 

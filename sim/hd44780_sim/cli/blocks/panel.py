@@ -3,7 +3,7 @@
 import argparse
 
 from hd44780_fonts import Font
-from hd44780_hdl.panel.driver import PanelDriver
+from hd44780_hdl import PanelDriver
 from hd44780_hdl.panel.tables import PANELS
 from hd44780_hdl.verilog import convert
 from hd44780_parts import Module
@@ -12,8 +12,8 @@ from hd44780_parts.errors import either
 from ...common.errors import InputError
 from ...common.units import format_frequency
 from ...fpga import header
-from . import CLOCK, DEFAULT_CLOCK_HZ, Block, Option
-from .tap import FILTERED_CLOCK_HZ
+from . import CLOCK, Block, Option
+from .controller import chosen_clock
 from .video import glass_ports
 
 PANEL = (
@@ -34,9 +34,7 @@ def describe(driver: PanelDriver) -> list[tuple[str, str]]:
 def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
     if not arguments.panel:
         raise InputError(f"no panel was named; add --panel with {either(PANELS)}")
-    clock_hz = arguments.clock or (
-        FILTERED_CLOCK_HZ if arguments.bus == "filtered" else DEFAULT_CLOCK_HZ
-    )
+    clock_hz = chosen_clock(arguments)
     design = PanelDriver(
         panel=arguments.panel, module=module, clock_hz=clock_hz, upside_down=arguments.upside_down
     )

@@ -3,7 +3,7 @@
 import argparse
 
 from hd44780_fonts import Font
-from hd44780_hdl.tap import Tap
+from hd44780_hdl import Tap
 from hd44780_hdl.tap.serial import BAUD
 from hd44780_hdl.verilog import convert
 from hd44780_parts import Module
@@ -11,10 +11,8 @@ from hd44780_parts import Module
 from ...common.errors import InputError
 from ...fpga import header
 from . import CLOCK, Block
-from .controller import POWER_ON, chip_rows
+from .controller import FILTERED_CLOCK_HZ, POWER_ON, chip_rows
 from .video import glass_ports
-
-FILTERED_CLOCK_HZ = 48_000_000
 
 
 def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
