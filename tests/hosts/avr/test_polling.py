@@ -25,7 +25,8 @@ POLLING = """
 """
 WORK = """
     start();
-    for (int n = 0; n < 400; n++) put(n % 9 != 0, n % 9 ? 'a' + n % 26 : n % 135 ? 0x80 : 1, n % 61);
+    for (int n = 0; n < 400; n++)
+      put(n % 9 != 0, n % 9 ? 'a' + n % 26 : n % 135 ? 0x80 : 1, n % 61);
     send(0, 0xC0); print("Busy "); number(busy);
 """
 

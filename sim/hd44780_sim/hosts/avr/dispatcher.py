@@ -124,7 +124,7 @@ class Dispatcher:
         if not {"e", "rs", "rw", "d7"} <= (wiring := route.wiring).keys():
             return DRIVEN, b"", until
         data = sum(1 << line for pin, line in wiring.items() if pin.startswith("d"))
-        if simulation.events.handlers(PinsChanged) or simulation.events.handlers(Clocked):
+        if any(map(simulation.events.handlers, (PinsChanged, Clocked))):
             data = 0
         terms = wiring["e"], wiring["rs"], wiring["rw"], wiring["d7"], not state.eight_bit
         return DRIVEN | READY, bytes([*terms, data >> (wiring["d7"] & ~7) & 0xFF]), until

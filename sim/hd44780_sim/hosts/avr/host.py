@@ -37,6 +37,8 @@ _HASTE = ("busy-write", "busy-read", "enable-width", "enable-cycle", "init-wait"
 class AvrHost(Host):
     """show: takes each line of serial output. last_input: when that comes."""
 
+    buses: Buses
+
     def __init__(
         self,
         simulation: Simulation,

@@ -68,7 +68,9 @@ def build_sketch(project: Project) -> Firmware:
     sign, built = signs.beyond_an_uno(pins), None
     if board or not sign:
         built = _build(project, board or UNO)
-    if not board and (sign := sign or (isinstance(built, str) and signs.needs_a_mega(built))):
+    if not board and isinstance(built, str):
+        sign = signs.needs_a_mega(built)
+    if sign and not board:
         built = _build(project, MEGA)
     if not isinstance(built, Firmware):
         raise _refusal(built or "", project)
