@@ -79,6 +79,8 @@ def compile_c(files: Sequence[Path], flags: Sequence[str], elf: Path) -> str | s
             "or build the program as you usually do, and run the .elf or .hex file."
         )
     options = ["-Os", _DEBUG, "-ffunction-sections", "-Wl,--gc-sections", *flags, "-o", str(elf)]
+    if any(file.suffix.lower() in (".cpp", ".cc", ".cxx") for file in files):
+        options.insert(0, "-std=gnu++17")  # as newer compilers have it; Debian's takes C++98
     # Each file's rule is added to that one, where -MD would write them over one another.
     rules = elf.with_suffix(".d")
     complaint = _attempt(["avr-gcc", *map(str, files), *options], DEPENDENCIES_OUTPUT=str(rules))

@@ -71,7 +71,7 @@ def test_a_platformio_project_without_arduino(project, run_file):
 
 
 def test_plain_cpp(project, run_file):
-    main = '#include "lcd.h"\nstruct Lcd { Lcd() { start(); print("Classy"); } } lcd; int main() {}'
+    main = '#include "lcd.h"\nstruct Lcd { Lcd() { start(); print("Classy"); } } lcd; auto n = nullptr; int main() {}'
     assert run_file(project({"main.cpp": main, "lcd.h": DRIVER}) / "main.cpp").text[0] == "Classy"
 
 
@@ -102,7 +102,7 @@ def test_c_in_many_folders_as_written_on_windows(project, run_file):
 def test_the_chip_is_found_from_its_registers(project, run_file, sign, mcu):
     main = f'#include "lcd.h"\nint main(void) {{ {sign} start(); print("Hello, world!"); }}'
     outcome = run_file(project({"main.c": main, "lcd.h": DRIVER}))
-    assert outcome.text[0] == "Hello, world!" and f"built for the {mcu}," in outcome.printed
+    assert outcome.text[0] == "Hello, world!" and f"built for the {mcu};" in outcome.printed
 
 
 @pytest.mark.parametrize(
@@ -119,6 +119,7 @@ def test_the_chip_is_found_from_its_registers(project, run_file, sign, mcu):
         ({"a.c": '#include "stm32f1xx_hal.h"\nint main() {}'}, "written for an STM32"),
         ({"a.c": "int main() { USICR = 0; }", "Makefile": "MCU = attiny85"}, "for the attiny85"),
         ({"a.ino": f"#include <Blynk.h>\n#include <ESP8266WiFi.h>\n{EMPTY}"}, "for an ESP32"),
+        ({"a.c": "#include <mega16.h>\nvoid main() {}"}, "for CodeVisionAVR; run its .hex"),
         ({"a.ino": f"int rs = D2;\n{EMPTY}"}, "for an ESP32 or ESP8266"),
         ({"a.ino": f"int rs = PB11;\n{EMPTY}"}, "for an STM32"),
         ({"a.ino": f"#ifdef ESP32\n#include <WiFi.h>\n#endif\n#include <No.h>\n{EMPTY}"}, "No.h"),

@@ -110,6 +110,18 @@ def test_a_button_read_between_writes_is_no_wait(run_c):
     assert "waits on" not in run_c(body, options="--at 0.2s").printed
 
 
+def test_a_few_reads_for_an_answer_are_noted(run_c):
+    asking = "DDRC = 2; DDRC = 0; for (char n = 0; n < 8; n++) { send(RS, '0' + (PINC >> 1 & 1)); }"
+    assert "waits on pin A1, where" in run_c(f"{HELLO} {asking}").printed
+    assert "waits on" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
+
+
+def test_jtag_is_mentioned_where_it_may_have_the_modules_pins(run_c):
+    for data, is_mentioned in ("C4", True), ("A4", False):
+        outcome = run_c(HELLO, on_port("B", 0, 1, data), mcu="atmega32", hz=10**6)
+        assert ("JTAG" in outcome.printed, outcome.status) == (is_mentioned, 0)
+
+
 def test_a_dht_is_advised_and_then_read(build, run_file):
     elf = build(
         """

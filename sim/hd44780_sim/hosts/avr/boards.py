@@ -14,7 +14,7 @@ class Board(NamedTuple):
     ports: their letters, in the order of js/chips.mjs.
     pins, analog: the port and bit of each of Arduino's pin numbers, and of each analogue input.
     spi: MOSI, SCK, MISO and SS. i2c: SDA and SCL. serial: each port's RX and TX.
-    vectors: avr-libc's names, from vector 1.
+    vectors: avr-libc's names, from vector 1. jtag: pins that a fuse may keep from the program.
     """
 
     name: str
@@ -32,6 +32,7 @@ class Board(NamedTuple):
     i2c: tuple[str, ...]
     serial: tuple[tuple[str, ...], ...]
     vectors: str
+    jtag: tuple[str, ...] = ()
 
     def line(self, name: str) -> int | None:
         """From a name such as 12, D12, A0 or PB4."""
@@ -151,6 +152,7 @@ ATMEGA16 = ATMEGA8._replace(
     analog=_pins("A01234567"),
     spi=_pins("B5764"),
     i2c=_pins("C10"),
+    jtag=_pins("C2345"),
     vectors=f"{ATMEGA8.vectors} INT2 TIMER0_COMP",
 )
 ATMEGA32 = ATMEGA16._replace(

@@ -55,8 +55,7 @@ class AvrHost(Host):
         self.buses = buses = Buses(simulation, source, known, board.name_of)
         buses.stimulus.cites_places = True
         watch_layout(simulation.events, buses.stimulus)
-        if firmware.wiring:
-            buses.router.suggest(firmware.wiring)
+        self._give_evidence(buses)
         for press in stimuli.presses:
             buses.press(press)
         self._monitor = SerialMonitor(show)
@@ -115,9 +114,15 @@ class AvrHost(Host):
             notes.append("The module has been sent nothing so far; --at runs it longer.")
             stimulus.add_review(Stage.HOST, without_hints)
         notes += self._firmware.notes
-        self._troubles.report(stimulus, self.buses.route if is_used else None)
+        route, (answered, _) = self.buses.route, self.buses.sense(self._simulation.time)
+        self._troubles.report(stimulus, route if is_used else None, answered if is_used else 0)
         self._note_assumptions()
         return is_used or bool(stimulus.breaches)
+
+    def _give_evidence(self, buses: Buses) -> None:
+        buses.router.expect_text(self._firmware.flash.rstrip(b"\xff"))
+        if self._firmware.wiring:
+            buses.router.suggest(self._firmware.wiring)
 
     def _take(self, remark: Remark) -> None:
         if remark.kind is Kind.SERIAL_BYTE:
@@ -126,13 +131,14 @@ class AvrHost(Host):
         self._troubles.take(remark)
         may_hide_wiring = remark.kind is Kind.TAKEN and not self.buses.is_settled
         if may_hide_wiring and (route := self._meant_route) and self._troubles.taken_pin(route):
-            self.buses.router._settle(route)
+            self.buses.router.settle(route)
 
     @cached_property
     def _meant_route(self) -> Route | None:
         """A pin that a unit has taken hides the wiring. A trial in which none can shows it."""
         job = self._job._replace(takes_pins=False, functions=[])
         buses = Buses(self._simulation.trial(), "", self._known_at_power_on)
+        self._give_evidence(buses)
         with emulating(job) as emulator:
             trial = Dispatcher(emulator, job, None, buses, lambda _: None)
             end = self._dispatcher.time + _LONGEST_TRIAL

@@ -53,6 +53,7 @@ def load(project: Project) -> Firmware:
 
 def _main_file(folder: Path, source: str) -> Path:
     files = files_under(folder, CODE_SUFFIXES + SKETCH_SUFFIXES)
+    files = [file for file in files if "libraries" not in file.relative_to(folder).parts]
     mains = [file for file in files if MAIN.search(code_of([file]))]
     mains += [file for file in files if file not in mains and SETUP.search(read_source(file))]
     if len(mains) == 1:

@@ -29,8 +29,9 @@ MAIN = re.compile(r"\bmain\s*\([^;{}]*\)\s*\{")
 _F_CPU = re.compile(r"(?m)^\s*#\s*define\s+F_CPU[\s(]+([0-9]{5,8})[UuLl\s)]")
 _BUILD_FILES = ("[Mm]akefile", "*.cproj", "*.cppproj", "CMakeLists.txt")
 _MCU = re.compile(r"(?i)(?:MCU|DEVICE)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
-_MADE_F_CPU = re.compile(r"\b(?:F_CPU|CLOCK)[ \t?:=]+([0-9]{5,8})")
+_MADE_F_CPU = re.compile(r"(?:F_CPU|\bCLOCK)[ \t?:=]+([0-9]{5,8})")
 _FLAG = re.compile(r"(?<!\S)(?:-D(?!F_CPU)\w+(?:=\w+)?|-funsigned-char|-fshort-enums)(?!\S)")
+_CODEVISION = re.compile(r"include\s*<mega\d\w*\.h>")
 # A pointer to DDRD, DDRC or DDRA where the ATmega16 and 32 have them, and an Uno has nothing.
 _CLASSIC_ADDRESS = re.compile(r"(?i)volatile[\w\s]*\*[\w\s]*\)[\s(]*0x0*3[14a]\b")
 
@@ -56,11 +57,12 @@ def build_c(project: Project, root: Path) -> Firmware:
             if not re.search("undeclared|was not declared", built):
                 break
         elif chosen or board is not UNO or not _CLASSIC_ADDRESS.search(code_of(built.files)):
-            note = (
-                f"It was built for the {board.mcu}, which has its registers; --board names another."
-            )
+            instead = f" in place of the {named}" * bool(named)
+            note = f"It was built for the {board.mcu}{instead}; --board names another chip."
             notes = (note,) if not chosen and (named or board is not UNO) else ()
             return built._replace(files=(*built.files, *recipes), notes=notes)
+    if _CODEVISION.search(code_of(files)):
+        raise InputError(f"{project.source}: is written for CodeVisionAVR; run its .hex file")
     family = other_family(files, complaints[0]) or (named and not chosen and f"the {named}")
     if family:
         raise InputError(f"{project.source}: is written for {family}, and {SIMULATED}")

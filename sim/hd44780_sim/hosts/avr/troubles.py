@@ -50,7 +50,8 @@ class Troubles:
                 return Breach("pin-taken", remark.time, message)
         return None
 
-    def report(self, stimulus: Stimulus, route: Route | None) -> None:
+    def report(self, stimulus: Stimulus, route: Route | None, answered: int) -> None:
+        """answered: the lines on which the module, its adapter or a device turned out to be."""
         for remark in self._of(Kind.RESTART):
             when = format_time(remark.time)
             if remark.a == len(_RESTARTS):
@@ -74,8 +75,18 @@ class Troubles:
                 ]
 
             stimulus.add_review(Stage.HOST, without_its_effects)
-        if waits := [each for each in self._of(Kind.WAITS) if each.a not in self._given]:
+        waits = [each for each in self._of(Kind.WAITS) if not answered >> each.a & 1]
+        if waits := [each for each in waits if each.a not in self._given]:
             stimulus.notes.append(self._waiting(waits))
+        if (
+            route
+            and not route.adapter
+            and {*self._board.lines(self._board.jtag)} & {*route.wiring.values()}
+        ):
+            stimulus.notes.append(
+                f"A new {self._board.name} keeps PC2 to PC5 for JTAG. If a real display shows "
+                "nothing, turn off the JTAGEN fuse."
+            )
         for remark in self._of(Kind.CRASH):
             stimulus.has_failed = True
             stimulus.notes.append(

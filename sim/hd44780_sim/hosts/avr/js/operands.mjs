@@ -1,8 +1,8 @@
 // Which bits of a port the firmware is after. A read gives all eight; the next instruction tells.
 
 const found = { tested: 0, kept: 0xff };
-// digitalRead and its like may load their mask, or copy the byte, between the read and the test.
-const FURTHEST_TEST = 3;
+// digitalRead and its like may load their mask, or shift the byte, between the read and the test.
+const FURTHEST_TEST = 5;
 
 /**
  * For the instruction that is reading now. The next call overwrites the result.
@@ -15,26 +15,33 @@ export function bitsTested({ progMem, pc, data }) {
   if ((opcode & 0xfd00) === 0x9900) return result(1 << (opcode & 7), true); // SBIC, SBIS
   const register = (opcode >> 4) & 31;
   const next = pc + ((opcode & 0xfe0f) === 0x9000 ? 2 : 1); // LDS has two words
+  let shift = 0;
   for (let at = next; at < next + FURTHEST_TEST; at++) {
     const word = progMem[at];
     const [first, second] = [(word >> 4) & 31, (word & 15) | ((word >> 5) & 16)];
     if ((word & 0xf000) === 0x7000 && (first | 16) === register) {
-      return result(((word >> 4) & 0xf0) | (word & 15), at === next); // ANDI
+      return result((((word >> 4) & 0xf0) | (word & 15)) << shift, at === next); // ANDI
     }
     if ((word & 0xfc00) === 0x2000 && (first === register) !== (second === register)) {
       const isOverwritten = first === register; // AND
-      return result(data[isOverwritten ? second : first], isOverwritten && at === next);
+      return result(data[isOverwritten ? second : first] << shift, isOverwritten && at === next);
     }
-    if ((word & 0xfc08) === 0xfc00 && first === register) {
-      return result(1 << (word & 7), false); // SBRC, SBRS
+    if (first !== register) continue;
+    if ((word & 0xfc08) === 0xfc00 || (word & 0xfe08) === 0xfa00) {
+      return result(1 << ((word & 7) + shift), false); // SBRC, SBRS, BST
     }
+    if ((word & 0xfe0f) === 0x9406)
+      shift += 1; // LSR
+    else if ((word & 0xfe0f) === 0x9402)
+      shift += 4; // SWAP
+    else break;
   }
   return result(0, false);
 }
 
 /** @param {number} tested @param {boolean} dropsTheRest */
 function result(tested, dropsTheRest) {
-  found.tested = tested;
+  found.tested = tested & 0xff;
   found.kept = dropsTheRest ? tested : 0xff;
   return found;
 }

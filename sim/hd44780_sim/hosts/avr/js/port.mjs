@@ -7,6 +7,8 @@ import { ask, askBeforeLast, Flag, Kind, send, sendOrReplace, Unit } from "./rec
 export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
 // Firmware that reads a pin this often, and does nothing else with its pins, is waiting for it.
 const READS_OF_A_WAIT = 100;
+// On a pin that it has driven itself it expects an answer, so far fewer reads are enough.
+const READS_OF_AN_ANSWER = 4;
 
 /** Records that have been sent, and need not be again. @type {Set<string | number>} */
 const told = new Set();
@@ -220,11 +222,14 @@ export class Port {
   #countReads(bits) {
     if (!bits) return;
     const reads = this.#reads;
-    if (reads.since !== this.machine.changedAt) reads.counts.fill(0);
+    const hasMoved = reads.since !== this.machine.changedAt;
     reads.since = this.machine.changedAt;
-    for (let bit = 0; bits >> bit; bit++) {
-      if ((bits >> bit) & 1 && ++reads.counts[bit] === READS_OF_A_WAIT) {
-        this.#tellOnce(Kind.WAITS, this.firstLine + bit, (this.shared >> bit) & 1);
+    for (let bit = 0; bit < 8; bit++) {
+      const wasDriven = (this.shared >> bit) & 1;
+      if (hasMoved && !wasDriven) reads.counts[bit] = 0;
+      if (!((bits >> bit) & 1)) continue;
+      if (++reads.counts[bit] === (wasDriven ? READS_OF_AN_ANSWER : READS_OF_A_WAIT)) {
+        this.#tellOnce(Kind.WAITS, this.firstLine + bit, wasDriven);
       }
     }
   }
