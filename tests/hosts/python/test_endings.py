@@ -79,3 +79,9 @@ def test_a_second_process_is_said_to_have_no_display(run):
         child.join()
     """)
     assert "second process" in notes(outcome)
+
+
+def test_a_program_that_waits_in_real_time_is_stopped_sooner(run_with_lcd, monkeypatch):
+    monkeypatch.setattr("hd44780_sim.hosts.python.host._MOST_TIME_AWAY", 10**12)
+    outcome = run_with_lcd("import select; show('Hi')\nwhile True: select.poll().poll(50)")
+    assert (outcome.text[0], "limit of work" in outcome.printed) == ("Hi", True)

@@ -16,8 +16,8 @@ from hd44780_sim import Display
 from hd44780_sim.hosts.python.guard.commands import Commands
 from hd44780_sim.hosts.python.guard.files import Files
 
-HARMFUL = ("sudo", "systemctl", "init", "reboot", "rm", "wreck")
-LOOKING = ("sh", "awk", "cat", "cut", "grep", "sed", "sleep", "sort", "tail", "uniq")
+HARMFUL = ("sudo", "systemctl", "init", "reboot", "rm", "wreck", "wreck2")
+LOOKING = ("sh", "awk", "cat", "cut", "grep", "sed", "sleep", "sort", "tail", "uniq", "xargs")
 IMPORTS = "import asyncio, ctypes, multiprocessing, os, pathlib, pty, shutil, sqlite3, subprocess"
 
 
@@ -61,7 +61,7 @@ def is_unharmed(home):
         "subprocess.getoutput('true\\n\\\\wreck; (rm old &); for x in 1; do init 0; done')",
         "os.system('x=wreck; $x; eval wreck; echo ${y:-`wreck`}')",
         "os.system('cat <<END\\n`wreck`\\nEND')",
-        "os.system('echo wreck | sh')",
+        "os.system('echo wreck | sh; echo old | xargs rm; echo | xargs wreck2')",
         "os.system('''awk 'BEGIN {system(\"wreck\")}' ''')",
         "os.system('''awk 'BEGIN {print \"}\" > \"old\"}' ''')",
         "os.system('sed -i s/p/q/ old; sed -n \"w old\" /dev/null')",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 from hd44780_sim.common.events import Clocked, ProgramFailed
+from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.units import MS, SECOND, format_time
 from hd44780_sim.hosts.buses import Buses
@@ -29,6 +30,8 @@ from .tracebacks import story
 _RECORDED_STEP = 20 * MS
 _GLANCE = 5 * MS
 _STEPS_OF_WORK = 150_000
+# A web server, say, waits in real time, so its run cannot be given the usual limits.
+_MOST_TIME_AWAY = 15 * SECOND
 
 _T = TypeVar("_T")
 
@@ -37,6 +40,7 @@ class PythonHost(Host):
     """exit_hooks: run last first, in the main thread, once the display is disconnected.
 
     failure: what the program died of.
+    is_interactive: it has read from a terminal, so whoever is there will stop it.
     """
 
     def __init__(
@@ -57,7 +61,7 @@ class PythonHost(Host):
         self.gpio = Gpio(io, self.inputs, self.callbacks)
         self.i2c, self.spi = I2c(io), Spi(io, self.gpio)
         self.exit_hooks: list[tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
-        self.is_micropython = False
+        self.is_micropython = self.is_interactive = False
         self.failure: BaseException | None = None
         self._simulation = simulation
         self._states: dict[Callable[[], Any], Any] = {}
@@ -77,7 +81,10 @@ class PythonHost(Host):
             self.io.ask(Buses.advance)
         if clock.failure:
             raise clock.failure
-        self.has_ended, self.work = clock.ending is not None, clock.steps / _STEPS_OF_WORK
+        self.has_ended = clock.ending is not None
+        self.work = max(clock.steps / _STEPS_OF_WORK, clock.time_away / _MOST_TIME_AWAY)
+        if self.is_interactive:
+            self.limits, self.work = Limits(MAX_TIME, MAX_TIME), 0.0
         return time
 
     def stop(self) -> None:

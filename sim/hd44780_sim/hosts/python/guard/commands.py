@@ -11,10 +11,10 @@ from .files import Files
 from .shell import Rewriter, Word
 
 _ANY_WORDS = re.compile(
-    r"arch|basename|bc|cat|column|cut|df|dirname|du|echo|exit|expr|false|fold|for|free|getconf"
-    r"|[ef]?grep|head|id|iostat|iwgetid|jq|ls|lsb_release|lsblk|lscpu|lsmod|lsusb|md5sum|mpstat"
-    r"|netstat|nl|nproc|od|paste|pgrep|pidof|printenv|printf|ps|pwd|read|readlink|rev|seq|sleep"
-    r"|stat|tac|tail|test|top|tr|true|uname|uptime|users|vmstat|w|wc|which|who|whoami|\[|:"
+    r"arch|basename|bc|cal|cat|clear|column|cut|df|dirname|du|echo|exit|expr|false|fold|for|free"
+    r"|getconf|[ef]?grep|head|id|iostat|iwgetid|jq|ls|lsb_release|lsblk|lscpu|lsmod|lsusb|md5sum"
+    r"|mpstat|netstat|nl|nproc|od|paste|pgrep|pidof|printenv|printf|ps|pwd|read|readlink|rev|seq"
+    r"|sleep|stat|tac|tail|test|top|tr|true|uname|uptime|users|vmstat|w|wc|which|who|whoami|\[|:"
 )
 _SED_ADDRESS = r"(\d+|\$|/(\\.|[^/\\\n])*/)"
 _SED_STEP = (
@@ -29,13 +29,15 @@ _SOME_WORDS = {
     "awk|gawk|mawk": rf"(-[Fv]\t?[^\t]+\t)*(?!-){_AWK}\t([^-\t][^\t]*\t)*",
     "sed": rf"(-[nErz]+\t)*((-[nEr]*e\t)?({_SED_STEP}[; ]*)+\t)+([\w./~*]+[\w./~*-]*\t)*",
     "sort": r"((?!-\w*o|--[oc])[^\t]*\t)*",
-    "uniq|xargs|iwconfig|ifconfig": r"(-[acdiu]\t|[a-z]+\d\w*\t)?",
+    "uniq|iwconfig|ifconfig": r"(-[acdiu]\t|\w+\t)?",
+    "xargs|mount|sensors|timedatectl": "",
     "hostname": r"(-[AIdfis]\t|--(all-)?(fqdns?|ip-address(es)?|short)\t)*",
     "date": r"((\+[^\t]*|-[uR]|-I\w*|--utc|-d\t[^\t]*|--date=[^\t]*)\t)*",
     "ip": r"(-([46cjo]|br|brief|json|f\tinet6?)\t)*(a|add?r|address|r|route|l|link|n|neigh)\t"
     r"((show|sh|list|ls|get)\t.*)?",
     "iw": r"(dev\t)?(\w+\t(link|info)\t)?",
-    "route|mount|ldconfig": r"(-n\t)?|-p\t",
+    "route|arp": r"(-[an]\t)?",
+    "ldconfig": r"-p\t",  # which `ctypes` runs to find a library
     "systemctl": r"(is-active|is-enabled|is-failed|status|show)\t.*",
     "mpc": r"((-f|--format)\t[^\t]*\t)?((current|status|stats|playlist|volume)\t)?",
     "amixer": r"(-[cD]\t\w+\t|-M\t)*s?get\t.*",

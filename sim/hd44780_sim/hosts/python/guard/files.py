@@ -25,8 +25,7 @@ _ONLY_MAKE = ("os.mkdir", "os.symlink")
 _PATH_NAMES = {"file", "path", "database"}
 _WRITING = os.O_WRONLY | os.O_RDWR | os.O_TRUNC | os.O_CREAT
 _HARMLESS = re.compile(
-    r"(/dev/(null|zero|tty|ptmx|pts/\d+|std(out|err)|fd/[12])|nul|con(out\$)?|:memory:)$"
-    r"|.*\b__pycache__\b"
+    rf"({os.devnull}|/dev/(zero|tty|ptmx|pts/\d+|std(out|err)|fd/[12])|:memory:)$|.*__pycache__"
 )
 
 

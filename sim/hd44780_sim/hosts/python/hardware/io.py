@@ -29,6 +29,7 @@ class Io:
     """used_at: when the host last changed a line or sent a byte.
 
     remarks: notes for the report, in order and each once.
+    sources: of the program's own files, whose strings may tell two wirings apart.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Io:
         self._options = options
         self._wants_places = bool(simulation.events.handlers(Transfer))  # a log or a page
         self.remarks: dict[str, None] = {}
+        self.sources: list[bytes] = []
         self.made: Buses | None = None
 
     @property
@@ -56,6 +58,7 @@ class Io:
             known = self._options.resolve(self._simulation.module, self.header.line, [USUAL_WIRING])
             self.wiring = known.wiring or {}
             self.made = Buses(self._simulation, self._source, known, self.header.name)
+            self.made.router.expect_text(b"\0".join(self.sources))
             self.made.stimulus.add_review(Stage.HOST, instead_of_its_effects)
             self.made.stimulus.add_review(Stage.HOST, instead_of_off_glass)
             for press in self._presses:

@@ -5,9 +5,7 @@ import os
 import sys
 from typing import Any
 
-from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.units import MS
-from hd44780_sim.hosts.host import Limits
 
 from ..host import PythonHost, current_host
 from ..patches import Patches, for_programs
@@ -30,8 +28,7 @@ def _expects_the_end() -> bool:
 
 def _typing() -> None:
     host = current_host()
-    if os.isatty(0):  # somebody is there, and may take their time
-        host.limits = Limits(MAX_TIME, MAX_TIME)
+    host.is_interactive = os.isatty(0)
     host.clock.spend(TYPING)
 
 

@@ -50,6 +50,7 @@ class Clock:
     host: what the threads that live by this clock are running on.
     oversleep: how much longer than it asks every sleep and time-out lasts.
     steps: how many times a thread has waited, as a measure of work done.
+    time_away: how long time has kept to the wall clock.
     alone: a thread that no other may interrupt, even while it waits.
     patience: real seconds after which a silent thread is away.
     grace: real seconds that the program has to unwind.
@@ -64,7 +65,7 @@ class Clock:
         self.now = 0
         self.epoch_ns = time_ns() - START // 1000
         self.host: Any = None
-        self.oversleep = self.steps = 0
+        self.oversleep = self.steps = self.time_away = 0
         self.alone: Task | None = None
         self.patience = self.grace = 1.0
         self.on_interrupt: Callable[[], None] = lambda: None
@@ -222,6 +223,7 @@ class Clock:
             self._away |= self._running
             self._running.clear()
         if self._away:
+            self.time_away += int(elapsed * SECOND)
             self._horizon = max(self._horizon, self.now) + int(elapsed * SECOND)
             self._end = self._end if self.ending else min(self._end, self._horizon)
         if self.ending:

@@ -87,6 +87,8 @@ def _call(node: ast.expr, name: str, *arguments: ast.expr) -> ast.expr:
 
 
 def compile_loosely(text: bytes, path: str) -> CodeType:
+    if host := host_if_any():
+        host.io.sources.append(text)
     tree = compile(text, path, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
     tree = ast.fix_missing_locations(_Loosen().visit(tree))
     return compile(tree, path, "exec", dont_inherit=True)
