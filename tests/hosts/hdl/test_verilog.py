@@ -1,13 +1,10 @@
 """`hd44780 run driver.v`, from the files to the report."""
 
 import re
-import shutil
 import time
-from pathlib import Path
 
 import pytest
 
-HERE = Path(__file__).parent
 PLAIN = """
     module plain(input clk, input reset, input go, output rs, output e, output [7:0] db);
         wire running = reset & go;  // so its name misleads
@@ -19,9 +16,7 @@ PLAIN = """
 
 
 @pytest.fixture
-def run_verilog(program, run_file, tmp_path):
-    shutil.copy(HERE / "stepper.vh", tmp_path)
-
+def run_verilog(program, run_file, stepper):
     def run(text, options="--clock 1MHz"):
         return run_file(program(text, name="driver.v"), *options.split())
 

@@ -1,7 +1,6 @@
 """`hd44780 run driver.vhd`: as a netlist, and in GHDL's own simulation."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -14,12 +13,6 @@ from hd44780_sim.hosts.hdl.vhdl import gates
 from hd44780_sim.hosts.hdl.vhdl.loading import load_vhdl
 
 needs_ghdl = pytest.mark.usefixtures("ghdl")
-
-
-@pytest.fixture
-def ghdl(missing):
-    if not shutil.which("ghdl"):
-        missing("GHDL is not installed")
 
 
 # At 100 kHz it polls, and writes "Hi". Its counter has no first value, and needs none in an FPGA.

@@ -203,7 +203,7 @@ def _in_comments(bit: Bit, sources: Sequence[Source]) -> Iterator[tuple[int, str
     name = re.escape(bit.port.name)
     for line in (line for source in sources for line in source.text.splitlines()):
         is_declaration = re.search(rf"(?i)\binput\b[^/]*\b{name}\b|\b{name}\s*:\s*in\b", line[:500])
-        for value, unit in re.findall(r"(?i)(?<![\w.])(\d{1,4}(?:\.\d+)?)[ -]?([km]hz)", line):
+        for value, unit in re.findall(r"(?ia)(?<![\w.])(\d{1,4}(?:\.\d+)?)[ -]?([km]hz)", line):
             rate = round(float(value) * _HERTZ[unit.lower()])
             if SLOWEST <= rate <= FASTEST and (is_declaration or rate > 10**6):
                 votes[rate] += 1 + 10 * bool(is_declaration) + 2 * (rate / 10**6 in _CRYSTALS)

@@ -72,14 +72,15 @@ def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> Input
         lines.append(
             f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
             if vendors
-            else f"{place}: {name} is in none of the files, nor in one beside them."
+            else f"{place}: {name} is in no file of this language, given or beside those."
         )
     mention = re.compile(rf"(?i)\b({'|'.join(map(re.escape, places))})\b")
     spared = [
-        unit.name
+        unit
         for unit in hierarchy
-        if named_pins(unit.ports) == 2
+        if (named_pins(unit.ports) == 2 or "lcd" in unit.name.lower())
         and not any(mention.search(each.text) for each in beneath(unit, hierarchy))
     ]
-    inner = f"; or run the driver beneath with --top {spared[0]}" if spared else ""
+    spared.sort(key=lambda unit: named_pins(unit.ports) < 2)
+    inner = f"; or run the driver beneath with --top {spared[0].name}" if spared else ""
     return InputError("\n".join([*lines, f"Name a file with each, or with a stand-in{inner}."]))

@@ -13,7 +13,7 @@ from .start_up import Start, Trial
 
 _PRESSED_AT = 100 * MS
 _ROUNDS = 120 * MS, 500 * MS, 2000 * MS
-_MOST_TICKS = 400_000_000  # in all, but for those of a driver at rest
+_MOST_TICKS = 300_000_000  # in all
 _WIDEST = 32
 
 
@@ -38,7 +38,7 @@ def advice_on_inputs(design: Design, start: Start, *, needs_text: bool) -> str |
                 return option
             if trial.is_finished:
                 del ways[option]
-            elif (left := left - process.tick) < 0:
+            if (left := left - process.tick) < 0:
                 return None
     return None
 

@@ -6,7 +6,7 @@ from functools import cache
 from hd44780_sim.checker.rules.module_size import watch_layout
 from hd44780_sim.common.events import Transfer
 from hd44780_sim.common.findings import Breach, Finding, without_hints
-from hd44780_sim.common.pins import RW
+from hd44780_sim.common.pins import RS, RW
 from hd44780_sim.common.units import MS, SECOND, US, format_time
 from hd44780_sim.hosts.buses import Buses, KnownWiring
 from hd44780_sim.simulation import Simulation
@@ -39,8 +39,9 @@ class TimedBuses(Buses):
         wait = simulation.module.power_on_wait
         if start.first_write is not None and self.time_of(start.first_write) - self.delay < wait:
             self.delay = wait
-        self.has_written = False
+        self.has_written = self.has_written_text = False
         simulation.events.subscribe(Transfer, self._judge_first)
+        simulation.events.subscribe(Transfer, self._look_for_text)
 
     def time_of(self, tick: int) -> int:
         return self.delay + tick * SECOND // self._ticks_a_second
@@ -77,6 +78,11 @@ class TimedBuses(Buses):
             return trial.findings()
 
         return findings_at
+
+    def _look_for_text(self, transfer: Transfer) -> None:
+        if transfer.kind == RS and transfer.byte not in b"\0 ":
+            self._simulation.events.unsubscribe(Transfer, self._look_for_text)
+            self.has_written_text = True
 
     def _judge_first(self, transfer: Transfer) -> None:
         if transfer.kind & RW:

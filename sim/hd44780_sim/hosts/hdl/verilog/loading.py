@@ -78,7 +78,7 @@ def _file_with(names: set[str], given: Sequence[Source], read: Sequence[Source])
 
 
 def _ports(parsed: Parsed) -> Iterator[Port]:
-    for port in parsed.compilation.getRoot().topInstances[0].body.portList:
+    for port in parsed.instance.body.portList:
         kind = getattr(port, "type", None)
         if kind is None or not kind.bitstreamWidth or port.direction.name not in _DIRECTIONS:
             raise InputError(
@@ -98,7 +98,7 @@ def _ports(parsed: Parsed) -> Iterator[Port]:
 
 def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list[Path]]:
     """Give each call that reads a file its whole path, wherever in the project it is."""
-    instance = parsed.compilation.getRoot().topInstances[0]
+    instance = parsed.instance
     strings = [s for module in parsed.modules for s in find(module, "StringLiteralExpression")]
     names: dict[tuple[int, int], dict[str, Path]] = {}
 

@@ -134,14 +134,10 @@ def _resets_from_the_start(module: Node, parsed: Parsed) -> Iterator[Edit]:
 
     None is needed where the clock or the reset comes straight from the bench.
     """
-    ports = {port.name for port in parsed.compilation.getRoot().topInstances[0].body.portList}
+    direct = parsed.bench_inputs.get(module.header.name.valueText, set())
     for block in find(module, *CLOCKED):
         edges, tests = [e for e in events(block) if e.edge], find(block, "ConditionalPredicate")
-        if len(edges) < 2 or not tests:
-            continue
-        if module.header.name.valueText != parsed.top or not ports & {
-            text_of(e.expr) for e in edges
-        }:
+        if len(edges) > 1 and tests and not direct & {text_of(edge.expr) for edge in edges}:
             for edge in edges:
                 if any(edge.expr.isEquivalentTo(each) for each in uses(tests[0])):
                     gate = f"& {AWAKE}" if edge.edge.rawText == "posedge" else f"| !{AWAKE}"

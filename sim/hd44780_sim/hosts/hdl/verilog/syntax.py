@@ -5,7 +5,13 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from pyslang import Bag, DiagCode, SourceManager
-from pyslang.ast import Compilation, CompilationFlags, CompilationOptions
+from pyslang.ast import (
+    Compilation,
+    CompilationFlags,
+    CompilationOptions,
+    NamedValueExpression,
+    SymbolKind,
+)
 from pyslang.parsing import Token
 from pyslang.syntax import SyntaxKind, SyntaxTree
 
@@ -36,6 +42,34 @@ class Parsed:
         compilation = Compilation(self._options)
         compilation.addSyntaxTree(self._tree)
         return compilation
+
+    @cached_property
+    def bench_inputs(self) -> dict[str, set[str]]:
+        """For each module, the ports that in every instance are the top module's own."""
+        by_path: dict[str, set[str]] = {}
+        by_module: dict[str, set[str]] = {}
+
+        def take(instance: Node) -> None:
+            names = {port.name for port in instance.body.portList}
+            if instance.hierarchicalPath != self.top:
+                parent = instance.parentScope.containingInstance.parentInstance
+                names = {
+                    each.port.name
+                    for each in instance.portConnections
+                    if type(each.expression) is NamedValueExpression
+                    and each.expression.symbol.name in by_path[parent.hierarchicalPath]
+                }
+            by_path[instance.hierarchicalPath] = names
+            by_module[instance.definition.name] = (
+                by_module.get(instance.definition.name, names) & names
+            )
+
+        self.instance.visit(lookup_table={SymbolKind.Instance: take})
+        return by_module
+
+    @property
+    def instance(self) -> Node:
+        return self.compilation.getRoot().topInstances[0]
 
     def complaints(self, code: DiagCode) -> list[Node]:
         return [each for each in self.compilation.getAllDiagnostics() if each.code == code]

@@ -1,0 +1,112 @@
+"""Top units as they are written for boards: switches, buffers and a power pin."""
+
+import sys
+
+import pytest
+
+BOARD = """
+    module board(input CLOCK_1MHZ, input [3:0] SW, KEY, input IRDA, output LED, LCD_ON,
+                 output LCD_RS, LCD_EN, output [7:0] LCD_DATA);
+        wire clk, held;
+        IBUFG #(.IOSTANDARD("LVCMOS33")) buffer(.I(CLOCK_1MHZ), .O(clk));
+        `include "stepper.vh"
+        assign {{LED, LCD_ON, LCD_RS, LCD_DATA}} = {{IRDA, 1'b{power}, is_data, code}};
+        {body}
+    endmodule
+"""
+
+
+@pytest.fixture
+def run_board(program, run_file, stepper):
+    def run(body, *options, power=1):
+        return run_file(program(BOARD.format(body=body, power=power), name="board.v"), *options)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "option"),
+    [
+        ("assign {held, LCD_EN} = {!SW[2], strobe};", 2, "--set 'SW[2]=1'"),
+        (
+            "reg was = 0, go = 0; always @(posedge clk) {was, go} <= {!KEY[3], go | was & KEY[3]};"
+            "assign {held, LCD_EN} = {!go, strobe};",
+            2,
+            "--press 'KEY[3]@100ms'",
+        ),
+        ("assign {held, LCD_EN} = {1'b0, strobe && (SW[1] || !is_data)};", 0, "--set 'SW[1]=1'"),
+    ],
+)
+def test_the_input_that_starts_it_is_named_and_does(run_board, body, status, option):
+    outcome = run_board(body)
+    assert outcome.status == status and f"try {option}" in " ".join(outcome.report["notes"])
+    assert run_board(body, *option.replace("'", "").split()).text[0] == "OK"
+
+
+def test_a_long_wait_is_not_taken_for_rest(run_board):
+    body = """reg [21:0] age = 0; always @(posedge clk) if (age < 3_000_000) age <= age + 1;
+        assign {held, LCD_EN} = {age < 3_000_000, strobe};"""
+    assert run_board(body).text[0] == "OK"
+
+
+def test_a_driver_at_rest_keeps_its_count_for_a_later_press(run_board):
+    """Its counter goes round while nothing happens, and then tells the time of the press."""
+    body = """reg [9:0] ms = 0; reg [6:0] count = 0;
+        always @(posedge clk) if (!SW[0]) begin
+            ms <= ms == 999 ? 0 : ms + 1;
+            if (ms == 999) count <= count == 99 ? 0 : count + 1;
+        end
+        assign {held, LCD_EN} = {!SW[0] || count != 67, strobe};"""
+    assert run_board(body, "--press", "SW[0]@3967.5ms").text[0] == "OK"
+
+
+@pytest.mark.parametrize("power", [0, 1])
+def test_a_module_that_is_not_switched_on_is_remarked_on(run_board, power):
+    outcome = run_board("assign {held, LCD_EN} = {1'b0, strobe};", power=power)
+    assert (outcome.text[0], outcome.rules) == ("OK", set() if power else {"power-pin"})
+
+
+VHDL = """
+    library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all;
+    entity pace is port (clk : in std_logic; ms : buffer unsigned(6 downto 0) := "0000000"); end;
+    architecture a of pace is begin ms <= ms + 1 when rising_edge(clk) and ms < 99; end;
+
+    library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all;
+    library unisim; use unisim.vcomponents.all;
+    entity top is
+      port (clk_1khz : in std_logic; rs, e : out std_logic; db : out std_logic_vector(7 downto 0));
+    end;
+    architecture a of top is
+      signal buffered, clk : std_logic;
+      signal ms : unsigned(6 downto 0);
+    begin
+      b : BUFG port map (I => clk_1khz, O => buffered);
+      d : DCM_SP port map (CLKIN => buffered, CLK0 => clk);
+      u : work.pace port map (clk, ms);
+      db <= x"38" when ms < 32 else x"0C" when ms < 40 else x"41";
+      rs <= '1' when ms >= 40 else '0';
+      e <= '1' when ms = 26 or ms = 34 or ms = 42 else '0';
+    end;
+"""
+STAND_IN = """
+    library ieee; use ieee.std_logic_1164.all;
+    entity DCM_SP is port (CLKIN : in std_logic; CLK0 : out std_logic); end;
+    architecture a of DCM_SP is begin CLK0 <= CLKIN; end;
+"""
+
+
+@pytest.mark.usefixtures("ghdl")
+def test_vhdl_takes_a_bare_entity_a_buffer_and_a_stand_in_for_unisim(program, run_file):
+    top = program(VHDL, name="top.vhd")
+    assert "top.vhd:16: DCM_SP is a primitive" in run_file(top).printed
+    outcome = run_file(top, str(program(STAND_IN, name="cells.vhd")))
+    assert (outcome.status, outcome.text[0], outcome.rules) == (0, "A", set())
+
+
+def test_on_windows_it_says_to_use_wsl(run_file, examples, monkeypatch):
+    from hd44780_sim.hosts.hdl import loading
+
+    monkeypatch.setattr(loading, "sys", type(sys)("sys"))
+    loading.sys.platform = "win32"
+    outcome = run_file(examples / "hdl/hello.v")
+    assert outcome.status == 2 and "under WSL" in outcome.printed
