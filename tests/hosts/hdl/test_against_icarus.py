@@ -27,7 +27,7 @@ FORMS = [
     "always @(posedge clk) begin : own reg [3:0] n_z; n_z = {e}; y <= n_z <= {f}; end",
     'wire [63:0] s = "8\'bz,}}\\337;"; always @(posedge clk) y <= s[n[{a}+:3]*8+:4];',
     "localparam K = 2; always @(posedge clk) y <= n[K*2+3:K*2] /* always */ ^ {e};",
-    "reg [3:0] r = 0; always @(n or r) r = {e}; always @(posedge clk) y <= r;",
+    "reg [3:0] r; always @(n or clk) r = {e}; always @(negedge clk) if (n > 9) y <= r;",
     "function [3:0] f(input [3:0] v); f = v <= 7 ? v : ~v; endfunction\n"
     "always @(posedge clk) y <= f({e});",
     "task t(input [3:0] v, output [3:0] w); w = v <= 3; endtask\nalways @(posedge clk) t({e}, y);",

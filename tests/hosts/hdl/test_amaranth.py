@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
 PLAIN = """
     from amaranth import *
     from words import START
@@ -56,6 +57,13 @@ def test_an_elaboratable_with_an_argument_an_input_and_a_class_beneath(run_plain
 def test_no_output_replaces_a_module_that_it_imports(run_plain, tmp_path):
     outcome = run_plain("--set", "letter=65", "--html", str(tmp_path / "words.py"))
     assert outcome.status == 2 and "is an input" in outcome.printed
+
+
+def test_what_it_does_as_it_is_imported_changes_no_file(run_plain, program):
+    kept = program("mine", name="top.v")
+    text = PLAIN.replace("from words", f"open({str(kept)!r}, 'w').write('new'); from words")
+    assert run_plain("--set", "letter=65", text=text).text[0] == "A"
+    assert kept.read_text() == "mine"
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def test_the_reads_are_what_the_driver_sampled(program, run_file, examples, tmp_
         .read_text()
         .replace(
             "endmodule",
-            f"""integer file; initial file = $fopen("{samples}", "w");
+            f"""integer file; initial file = $fopen("{samples}", "a");
         always @(posedge clk) if (lcd_e && lcd_rw) begin
             $fdisplay(file, "%0d", lcd_data); $fflush(file);
         end
@@ -153,5 +153,34 @@ def test_the_reads_are_what_the_driver_sampled(program, run_file, examples, tmp_
     options = "--set", "CLOCK_HZ=1000000", "--clock", clock, "--at", "40ms"
     outcome = run_file(program(text, name="hello.v"), *options)
     sampled = [int(word) for word in samples.read_text().split()]
-    assert outcome.report["reads"] == sampled
-    assert sum(byte < 0x80 for byte in sampled) == 37
+    reads = outcome.report["reads"][1:]  # trial runs add their own samples, up to the first read
+    assert reads == sampled[-len(reads) :]
+    assert sum(byte < 0x80 for byte in outcome.report["reads"]) == 37
+
+
+@pytest.mark.parametrize("ports", ["rs, rw, e", "pa, pb, pc"])
+def test_a_driver_that_samples_early_in_the_pulse_is_logged_as_it_saw(
+    program, run_file, tmp_path, ports
+):
+    """E is high for 12 µs, so BF often falls after the driver has looked."""
+    samples, (rs, rw, e) = tmp_path / "samples", ports.split(", ")
+    text = f"""module top(input clk_1mhz, output reg {ports}, inout [7:0] bus);
+        reg [3:0] t = 0, n = 0;
+        reg busy = 1;
+        wire [95:0] words = {{32'h380C0601, "Polling!"}};
+        assign bus = {rw} ? 8'bz : words[8 * (11 - n) +: 8];
+        integer file; initial file = $fopen("{samples}", "a");
+        always @(posedge clk_1mhz) if (n < 12) begin
+            t <= t + 1;
+            if (t == 0) {{{rw}, {rs}}} <= {{busy, !busy && n > 3}};
+            if (t == 1 || t == 13) {e} <= t == 1;
+            if (t == 4) busy <= !{rw} || bus[7];
+            if (t == 4 && {rw}) begin $fdisplay(file, "%0d", bus); $fflush(file); end
+            if (t == 15 && !{rw}) n <= n + 1;
+        end
+    endmodule"""
+    outcome = run_file(program(text, name="top.v"))
+    reads = outcome.report["reads"]
+    assert outcome.text[0] == "Polling!" and sum(byte < 0x80 for byte in reads[-99:]) > 4
+    sampled = [int(word) for word in samples.read_text().split()]
+    assert [byte >> 7 for byte in reads[-99:]] == [byte >> 7 for byte in sampled[-99:]]

@@ -11,6 +11,7 @@ from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
+import amaranth
 from amaranth import Elaboratable, Signal, Value
 from amaranth.back import rtlil, verilog
 from amaranth.hdl import Fragment, UnusedElaboratable
@@ -18,6 +19,8 @@ from amaranth.hdl import Fragment, UnusedElaboratable
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.cache import cached, digest
 
+from ..python.guard import MARK, Guard
+from ..python.patches import Patches
 from .design import Design, Unit, spelling_of
 from .files import Source, read_source
 from .hierarchy import choose_top
@@ -25,6 +28,12 @@ from .values import unquoted
 from .verilog.loading import load_verilog
 
 _NAME = "driver"  # so that what the file does as `__main__` is not done
+_LIBRARIES = (
+    sys.prefix,
+    sys.base_prefix,
+    str(Path(__file__).parents[2]),
+    str(Path(amaranth.__file__).parent),
+)
 
 
 def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[str, str]) -> Design:
@@ -33,9 +42,12 @@ def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[st
     modules, search_path = set(sys.modules), list(sys.path)
     sys.path[:0] = [str(each.path.resolve().parent) for each in given]
     warnings.simplefilter("ignore", UnusedElaboratable)
+    guard = Guard(is_trusted=False)  # it may build a bitstream as it is imported
     try:
-        with redirect_stdout(sys.stderr):
-            names = runpy.run_path(str(path), run_name=_NAME)
+        with redirect_stdout(sys.stderr), Patches() as patches:
+            patches.callback(guard.files.close)
+            guard.let_the_program_go_on(patches)
+            names = runpy.run_path(str(path), {MARK: guard}, run_name=_NAME)
             unit, design = _choose(names, top, settings, path, notes)
             ports = {name: (signal, None) for name, signal in _signals(design).items()}
             fragment = Fragment.get(design, None).prepare(ports=ports, hierarchy=(unit.name,))
@@ -63,11 +75,8 @@ def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[st
         notes=notes,
         defaults={name: signal.init % (1 << len(signal)) for name, (signal, _) in ports.items()},
         sources=given,
-        data=list(own.values()),
+        data=[*own.values(), *map(Path, guard.files.read)],
     )
-
-
-_LIBRARIES = sys.prefix, sys.base_prefix, str(Path(__file__).parents[2])
 
 
 def _choose(

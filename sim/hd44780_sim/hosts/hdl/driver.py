@@ -59,7 +59,8 @@ class Driver:
             buses = TimedBuses(simulation, source, known, start, start.port_map.rate)
             explain = partial(notes.explain, self.design, self.port_map)
             with Process(self.launcher, pins) as process:
-                yield DriverHost(process, buses, start, self._limits(), explain, self.files)
+                limits, is_slow = self._limits(), self.design.is_slow
+                yield DriverHost(process, buses, start, limits, explain, is_slow=is_slow)
         except TimeStopped as error:
             loops = places_of(_LOOP, self.design.sources)
             raise InputError(str(error) + f" See {', '.join(loops[:8])}." * bool(loops)) from None

@@ -1,17 +1,19 @@
 """A driver running against the module. Python hears only of the changes on its lines."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable
+
+from hd44780_sim.common.pins import RS
 
 from ..host import Host, Limits
-from .process import Outputs, Process
+from .process import Command, Outputs, Process
+from .sampling import sampling_tick
 from .start_up import STEP, Start, reset
 from .timed_buses import TimedBuses
 
 # Of changes and of commands. A clock that is far too fast may strobe on every tick.
 _MOST_WORK = 150_000
-_CHANGES_KEPT = 10_000
+_CHANGES_KEPT = _COMMANDS_KEPT = 10_000
 _WORK_A_CALL = 5000 / _MOST_WORK
 
 
@@ -21,6 +23,7 @@ class DriverHost(Host):
     rests_from: when its lines last changed, once it is certain that they never will again.
     raised: the lines that have ever been high.
     explain: as `Host.explain`, given this host too.
+    is_slow: it cannot afford to run the driver again, to learn when that samples a read.
     """
 
     def __init__(
@@ -30,10 +33,11 @@ class DriverHost(Host):
         start: Start,
         limits: Limits,
         explain: Callable[["DriverHost", int, bool], bool] = lambda host, time, is_used: is_used,
-        files: Iterable[Path] = (),
+        *,
+        is_slow: bool = True,
     ) -> None:
         self.process, self._buses, self.start, self.limits = process, buses, start, limits
-        self._explain, self._files = explain, files
+        self._explain = explain
         pins = start.port_map.pins
         heard = {*pins.fed.values()}
         heard |= {line for line, bit in enumerate(pins.watched) if bit.port.direction == "inout"}
@@ -52,6 +56,10 @@ class DriverHost(Host):
         self.rests_from: int | None = None
         self._pending: deque[tuple[int, Outputs]] = deque()
         self._time = self._changed_at = 0
+        self._answer, self._enables = -1, 0
+        self._read_from: int | None = None  # the tick at which E rose, while the module answers
+        self._samples_at: int | None = None
+        self._commands: list[Command] | None = [] if self._prompts and not is_slow else None
         self._is_sent = self._is_last_word = self._is_over = False
 
     @property
@@ -86,9 +94,6 @@ class DriverHost(Host):
     def explain(self, time: int, is_used: bool) -> bool:
         return self._explain(self, time, is_used)
 
-    def files(self) -> Iterable[Path]:
-        return self._files
-
     def _step(self) -> None:
         process = self.process
         if not self._is_sent:
@@ -103,6 +108,8 @@ class DriverHost(Host):
         if len(self.kept) < _CHANGES_KEPT:
             self.kept += changes
         self._outputs = changes[-1][1] if changes else self._outputs
+        if not self._outputs.levels & self._enables:
+            self._read_from = None
         if not (self._is_over or self._needs_answer()):
             self._send()  # it can work while we do
 
@@ -112,22 +119,46 @@ class DriverHost(Host):
     def _send(self) -> None:
         """The driver is given the bus as it will be at its next tick, for as long as that holds."""
         buses, port_map, tick = self._buses, self.start.port_map, self.process.tick
-        now, answer, stop = buses.time_of(tick), -1, self._prompts
+        now, stop = buses.time_of(tick), self._prompts
         due = [port_map.next_switch(now)]
-        if self._needs_answer():
-            soon = buses.time_of(tick + 1)
-            lines, levels = buses.sense(soon)
-            answer = levels | ~lines
+        is_answered = self._needs_answer()
+        if is_answered:
             stop |= self._controls * bool(self._outputs.levels & self._read)
-            due.append(buses.next_change(soon))
-            module = buses.simulation
-            if module.read_bus() is not None and any(each.busy() for each in module.engines):
-                due.append(module.edge_time(module.clocks + 1))
+            due += self._sense(tick)
         changes_at = min((each for each in due if each is not None), default=None)
         self._is_last_word = changes_at is None and (buses.is_settled or not self._prompts)
         last = buses.tick_of(min(now + STEP, changes_at or now + STEP)) - 1
         levels, driven, _ = self._outputs
         # What the driver puts out comes back on the input of a split line.
+        answer = self._answer if is_answered else -1
         outside = answer & ~driven | levels if port_map.pins.fed else answer
-        self.process.send(max(last - tick, 1), port_map.switches(now), outside, stop)
+        command = max(last - tick, 1), port_map.switches(now), outside, stop
+        self.process.send(*command)
         self._is_sent = True
+        if self._commands is not None and len(self._commands) < _COMMANDS_KEPT:
+            self._commands.append(command)
+            if (
+                self._read_from == tick
+                and not buses.simulation.pins & RS
+                and (route := buses.route)
+            ):
+                flag, launcher = 1 << route.wiring["d7"], self.process.launcher
+                found = sampling_tick(launcher, self.start, self._commands, self._enables, flag)
+                self._samples_at, self._commands = found, None
+
+    def _sense(self, tick: int) -> list[int | None]:
+        """Bring the answer up to date, and give the times at which it may change by itself."""
+        buses, soon = self._buses, self._buses.time_of(tick + 1)
+        since = 0 if self._read_from is None else tick - self._read_from
+        if self._samples_at and since >= self._samples_at:
+            return []  # it has what it came for, and that is what the log will say
+        lines, levels = buses.sense(soon)
+        self._answer, module = levels | ~lines, buses.simulation
+        due = [buses.next_change(soon)]
+        if module.read_bus() is not None and (route := buses.route) and not route.adapter:
+            if self._read_from is None:
+                enables = (route.wiring[pin] for pin in ("e", "e2") if pin in route.wiring)
+                self._read_from, self._enables = tick, sum(1 << line for line in enables)
+            if any(engine.busy() for engine in module.engines):
+                due.append(module.edge_time(module.clocks + 1))
+        return due

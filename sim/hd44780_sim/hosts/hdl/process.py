@@ -34,6 +34,9 @@ _LONGEST_LINE = 400
 _MOST_REMEMBERED = 1 << 16
 
 
+Command = tuple[int, int, int, int]  # as `Process.send` takes it
+
+
 class TimeStopped(InputError):
     pass
 
@@ -55,7 +58,7 @@ class Process:
     def __init__(self, launcher: Launcher, pins: Pins) -> None:
         self.tick = 0
         self.has_ended = self.is_at_rest = False
-        self._pins = pins
+        self.launcher, self._pins = launcher, pins
         self._known: dict[bytes, Outputs] = {}
         self._first_said: list[str] = []
         self._last_said: deque[str] = deque(maxlen=_LINES_KEPT)

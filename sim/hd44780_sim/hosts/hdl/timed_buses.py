@@ -31,6 +31,7 @@ class TimedBuses(Buses):
     ) -> None:
         pins = start.port_map.pins
         super().__init__(simulation, source, known, lambda line: str(pins.watched[line]))
+        self.router.expect_vectors(pins.vectors())
         watch_layout(simulation.events, self.stimulus)
         self._simulation, self._ticks_a_second = simulation, 2 * rate
         self._given = source, known, start
