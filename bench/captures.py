@@ -33,8 +33,8 @@ def figures(scratch: Path) -> Iterator[Figure]:
     files = {kind: scratch / f"a.{kind}" for kind in ("srzip", "vcd", "csv", "binary")}
     for kind, path in files.items():
         subprocess.run([sigrok, "-i", trace, "-O", kind, "-o", path], check=True)
-    for name, path in {"`.sr`": files["srzip"], "VCD": files["vcd"]}.items():
-        peer: list[str | Path] = ["sh", "-c", _IF_IT_PRINTS_ALL, "-", sigrok, "-i", path]
+    for name, path, told in (("`.sr`", files["srzip"], []), ("VCD", files["vcd"], ["-I", "vcd"])):
+        peer: list[str | Path] = ["sh", "-c", _IF_IT_PRINTS_ALL, "-", sigrok, "-i", path, *told]
         yield _against([*peer, "-P", _PARALLEL], path, f"{_WRITES:,} writes in a {name}", 2)
 
     seconds = files["binary"].stat().st_size / 1e6

@@ -164,10 +164,14 @@ def test_a_pipe_may_run_for_100_days():
         assert "limit of 100 days" in rig.refusal(path)
 
 
-def test_unnamed_channels_are_found_in_a_pipe():
+@pytest.mark.parametrize("live", [False, True])
+def test_a_search_for_the_channels_leaves_the_times_alone(monkeypatch, live):
+    """The search reads on to a silence, while the reading that is played is still in a burst."""
+    monkeypatch.setattr(pipe, "_SILENCE", 0.1)
+    monkeypatch.setattr(pipe, "_PIECE", 1000)
     names = {f"probe{at}": mask for at, mask in enumerate(rig.FOUR.values())}
-    with piped(rig.vcd_text(TWO, names)) as path:
-        assert rig.rows(rig.replay(path)) == ["Ready", ""]
+    with piped(rig.vcd_text(TWO, names), pause=1) as path:
+        assert rig.edges(rig.read(path, live=live).changes) == TWO
 
 
 def test_no_more_than_the_limit_is_kept_for_the_search(monkeypatch):

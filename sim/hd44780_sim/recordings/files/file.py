@@ -13,13 +13,14 @@ _PIECE = 1 << 18
 
 
 class File:
-    """source: what to call it. head: its start. longest: the most simulated time, in ps.
+    """Readings that overlap each need their own copy of it.
 
+    source: what to call it. head: its start. longest: the most simulated time, in ps.
     is_at_rest: it is live, and has fallen silent between two lines of text.
     """
 
     longest = MAX_TIME
-    is_read_again, is_at_rest = True, False
+    is_at_rest = False
 
     def __init__(self, path: Path, source: str) -> None:
         self.path, self.source = path, source
@@ -41,6 +42,9 @@ class File:
     def progress(self) -> float:
         """How far the latest reading has come, from 0 to 1."""
         return min(self._done / self.size, 1.0) if self.size else 0.0
+
+    def begin_last_reading(self) -> None:
+        """Nobody will start again, so a pipe need keep no more."""
 
     def saved(self, limit: int) -> "File":
         """One that has a `path` and a `size`, for a format that cannot be read as it comes."""

@@ -6,6 +6,7 @@ import os
 import re
 import stat
 import sys
+from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -90,14 +91,14 @@ def open_input(
     from ..captures.capture import CaptureOptions, capture_stimulus
 
     def open_recording() -> Recording:
-        recording = open_as(file, sample_rate)
-        if caught_up := getattr(file, "caught_up", None):
+        recording = open_as(own := copy(file), sample_rate)
+        if caught_up := getattr(own, "caught_up", None):
             vars(recording).update(caught_up=caught_up)
         return recording
 
     options = CaptureOptions(pins, from_power_on, grounded, backpack, address, events or Events())
     stimulus = capture_stimulus(open_recording, module, options)
-    file.is_read_again = False
+    file.begin_last_reading()
     return stimulus
 
 

@@ -5,6 +5,7 @@ import os
 import tempfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from queue import Empty, Queue
 from threading import Thread
@@ -27,48 +28,81 @@ _LONG_SILENCE, _LONG_REST = 5.0, SECOND
 _STALLED = "The input stalled while the bus was busy, so a screen or a time there may be wrong."
 
 
-class Pipe(File):
-    """What has been read is kept, packed, for as long as it `is_read_again`.
+class _Arrivals:
+    """What has come so far. It is kept, packed, for as long as `keeps` is true."""
 
-    is_live: somebody waits for what it says now. Otherwise it is read just as a file would be.
-    """
+    def __init__(self, descriptor: int, source: str) -> None:
+        self._source = source
+        self.queue: Queue[bytes | OSError] = Queue(_PIECES_QUEUED)
+        self.kept: list[bytes] = []
+        self.keeps, self.has_ended = True, False
+        self.waited, self._kept_size = 0.0, 0
+        # A thread, because Windows cannot wait on a pipe for a limited time.
+        Thread(target=self._receive, args=[descriptor], daemon=True).start()
+
+    def next(self) -> bytes:
+        """Empty at the end, or after a silence."""
+        began, piece = monotonic(), b""
+        with suppress(Empty):
+            if isinstance(arrival := self.queue.get(timeout=_SILENCE), OSError):
+                raise InputError(f"cannot read {self._source}: {arrival.strerror}")
+            piece, self.has_ended = arrival, not arrival
+        if self.kept:  # a program may be slow to start, and quick from then on
+            self.waited += monotonic() - began
+        if piece and self.keeps:
+            self.kept.append(zlib.compress(piece, 1))
+            self._kept_size += len(self.kept[-1]) + 50  # with its place in the list
+            if self._kept_size > _MOST_KEPT:
+                raise InputError(
+                    f"{self._source}: no display's traffic was found in as much of a pipe as can "
+                    "be kept; check the probes, and name the channels with --pins"
+                )
+        return piece
+
+    def _receive(self, descriptor: int) -> None:
+        try:
+            while piece := os.read(descriptor, _PIECE):
+                self.queue.put(piece)
+            self.queue.put(b"")
+        except OSError as error:
+            self.queue.put(error)
+
+
+class Pipe(File):
+    """is_live: somebody waits for what it says now. Otherwise it is read just as a file is."""
 
     longest = _MOST_DAYS * 24 * 3600 * SECOND
 
     def __init__(self, descriptor: int, source: str, *, is_live: bool) -> None:
         self.source, self.size, self.head = source, 0, b""
-        self._is_live = is_live
-        self._queue: Queue[bytes | OSError] = Queue(_PIECES_QUEUED)
-        self._kept: list[bytes] = []
-        self._kept_size, self._waited, self._silent_for = 0, 0.0, 0.0
-        self._is_behind = self._has_ended = False
-        # A thread, because Windows cannot wait on a pipe for a limited time.
-        Thread(target=self._receive, args=[descriptor], daemon=True).start()
+        self._arrivals, self._is_live = _Arrivals(descriptor, source), is_live
+        self._taken, self._silent_for = 0, 0.0
         for piece in self.pieces():
             self.head += piece
             if len(self.head) >= _HEAD or (self.head and not piece):
                 break
 
     def pieces(self) -> Iterator[bytes]:
-        at = 0
-        while at < len(self._kept) or not self._has_ended:
-            if at < len(self._kept):
-                piece, self._silent_for = zlib.decompress(self._kept[at]), 0.0
-                at += 1
-            else:
-                piece = self._next()
-                at = len(self._kept)
-            self._is_behind = at < len(self._kept)
-            if piece or self._silent_for:
+        arrivals, self._taken = self._arrivals, 0
+        while self._taken < len(arrivals.kept) or not arrivals.has_ended:
+            is_kept = self._taken < len(arrivals.kept)
+            piece = zlib.decompress(arrivals.kept[self._taken]) if is_kept else arrivals.next()
+            self._taken = min(self._taken + 1, len(arrivals.kept))
+            self._silent_for = 0.0 if piece else self._silent_for + _SILENCE
+            if piece or (self._is_live and not arrivals.has_ended):
                 yield piece
 
     def caught_up(self) -> bool:
         """Whether the input has kept us waiting, and all that has come of it has been read."""
-        is_slow = self._is_live and self._waited >= _SILENCE
-        return is_slow and not self._is_behind and self._queue.empty()
+        arrivals = self._arrivals
+        is_slow = self._is_live and arrivals.waited >= _SILENCE
+        return is_slow and self._taken == len(arrivals.kept) and arrivals.queue.empty()
+
+    def begin_last_reading(self) -> None:
+        self._arrivals.keeps = False
 
     def saved(self, limit: int) -> File:
-        self.is_read_again = False
+        self.begin_last_reading()
         with tempfile.NamedTemporaryFile(delete=False) as copy:
             atexit.register(os.unlink, copy.name)
             for piece in self.pieces():
@@ -95,33 +129,3 @@ class Pipe(File):
                 rest = _REST if self._silent_for < _LONG_SILENCE else _LONG_REST
                 now = max(now, changed_now + rest)
             yield now, word
-
-    def _receive(self, descriptor: int) -> None:
-        try:
-            while piece := os.read(descriptor, _PIECE):
-                self._queue.put(piece)
-            self._queue.put(b"")
-        except OSError as error:
-            self._queue.put(error)
-
-    def _next(self) -> bytes:
-        began = monotonic()
-        try:
-            piece = self._queue.get(timeout=_SILENCE)
-            self._silent_for, self._has_ended = 0.0, not piece
-        except Empty:
-            piece = b""
-            self._silent_for += _SILENCE * self._is_live
-        if self.head:  # a program may be slow to start, and quick from then on
-            self._waited += monotonic() - began
-        if isinstance(piece, OSError):
-            raise InputError(f"cannot read {self.source}: {piece.strerror}")
-        if piece and self.is_read_again:
-            self._kept.append(zlib.compress(piece, 1))
-            self._kept_size += len(self._kept[-1]) + 50  # with its place in the list
-            if self._kept_size > _MOST_KEPT:
-                raise InputError(
-                    f"{self.source}: no display's traffic was found in as much of a pipe as can be "
-                    "kept; check the probes, and name the channels with --pins"
-                )
-        return piece
