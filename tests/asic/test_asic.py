@@ -33,6 +33,6 @@ def test_the_default_export_is_small_and_far_faster_than_its_clock(tmp_path, mis
 
 def test_the_gates_start_unknown_and_reset_alone_brings_them_into_lockstep(tmp_path):
     mapped = flow.map_to_cells(gates.verilog(), tmp_path)
-    with pytest.raises(AssertionError, match=r"seg is x{40} in the design"):
+    with pytest.raises(AssertionError, match=r"seg is X{40} in the design"):
         gates.play_on_gates(mapped, [Step({}, 10)], tmp_path / "no reset")
     assert gates.clocks_in_lockstep(mapped, tmp_path) > 2 * gates.RUDE_CLOCKS

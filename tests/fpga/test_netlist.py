@@ -2,11 +2,14 @@
 
 import random
 import re
+from functools import partial
 from importlib import resources
 
 import pytest
 
 from bench import size
+from cocotb_tests.ports.bench import Step, play
+from cocotb_tests.ports.stimuli import controller
 from cocotb_tests.traffic.setups import NOISE, Setup
 from hd44780_parts import find_module
 from hd44780_sim.common.errors import ToolError
@@ -69,6 +72,19 @@ def test_the_netlist_runs_in_lockstep_with_the_model(font, tmp_path):
         both.set_pins(0)
         both.run(FRAME)
     assert both.clocks_compared > 4_000_000
+
+
+@pytest.mark.slow
+def test_the_text_port_survives_reading_a_block_ram_as_it_is_written(tmp_path):
+    build = controller(Setup("hd44780u", "japanese", bus="sync", wake=8), text_port="16x2")
+    steps = [Step({}, 900)]
+    for column, code in enumerate(b"Both at once"):
+        steps += [
+            Step({"rs": 1, "db_i": code, "e": 1, "text_column": column}, 1),
+            Step({"e": 0}, 25),
+        ]
+    netlist = partial(synthesized, top="hd44780", folder=tmp_path)
+    assert play(build, steps, tmp_path, change=netlist) == 900 + 12 * 26
 
 
 @pytest.mark.slow

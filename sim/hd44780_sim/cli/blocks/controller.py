@@ -17,6 +17,10 @@ from .. import options
 from . import CLOCK, DEFAULT_CLOCK_HZ, Block, Option
 
 FILTERED_CLOCK_HZ = 48_000_000  # up to 50 MHz, the filter is at its smallest
+_RESET_ADVICE = {
+    "fpga": "Hold rst for two clocks or more, if you use it.",
+    "asic": "If a simulator starts from random bits and not X, run one clock before rst rises.",
+}
 _FRONT_ENDS = {
     "async": "E is a clock of its own",
     "sync": "the bus is sampled on clk",
@@ -152,7 +156,7 @@ def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
             *GLASS_ROWS,
             *(row for row in _OPTIONAL_ROWS if row[0].split(",")[0] in design.signature.members),
         ),
-        "Hold rst for two clocks or more, if you use it.",
+        _RESET_ADVICE[arguments.target],
         "",
         *header.constraints(clock_hz, module if bus == "async" else None),
     ]
