@@ -33,10 +33,14 @@ class WishboneController(wiring.Component):
     """
 
     @may_refuse
-    def __init__(self, *, module: str | parts.Module = "16x2", **settings: Any) -> None:
+    def __init__(self, /, *, module: str | parts.Module = "16x2", **settings: Any) -> None:
         glass = module if isinstance(module, parts.Module) else parts.find_module(str(module))
         check_choice("wake, on a bus of whole bytes,", settings.get("wake"), 8, None)
-        usual = {"chip": glass.chip, "font": glass.font, "wake_lines": 1 + glass.two_lines}
+        usual: dict[str, Any] = {
+            "chip": glass.chip,
+            "font": glass.font,
+            "wake_lines": 1 + glass.two_lines,
+        }
         settings = usual | settings
         self._chips = [
             Controller(**settings, bus="sync", text_port=glass, clock_enable=False)
