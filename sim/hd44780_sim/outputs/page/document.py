@@ -93,7 +93,7 @@ def _verdict(report: Report, has_transfers: bool, has_failed: bool) -> tuple[str
 def _doubt(doubt: Doubt) -> str:
     candidates = "".join(
         f"<figure><pre>{_rows(each.rows)}</pre><figcaption><code>{_text(each.options)}</code>"
-        f"{' Shown below.' * (not at)}</figcaption></figure>\n"
+        f"{' The page shows this one.' * (not at)}</figcaption></figure>\n"
         for at, each in enumerate(doubt.candidates)
     )
     advice = "<p>Run it again with the options under the rows that are right.</p>"

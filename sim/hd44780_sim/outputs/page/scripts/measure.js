@@ -107,7 +107,7 @@ function drawGuides(chart, { measured, needed }, level, top) {
  */
 function drawBand(chart, { finding: { rule, level }, top, measures }, isOneOfMany) {
   const limitName = LIMITS.find(([rules]) => rules.test(rule))?.[1] ?? "needs at least";
-  const room = (limitName.length + 11) * chart.letterWidth;
+  const room = Math.max(limitName.length + 11, measures.length > 3 ? 38 : 0) * chart.letterWidth;
   /** @type {{x: number, members: Measure[]}[]} */
   const groups = [];
   for (const measure of measures) {

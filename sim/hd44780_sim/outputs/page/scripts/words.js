@@ -4,6 +4,7 @@ export const NS = 1e3;
 export const US = 1e6;
 export const MS = 1e9;
 export const SECOND = 1e12;
+const FINEST = 100 * NS; // as in the command's log
 const MINUTE = 60 * SECOND;
 const LONG = 10 * MINUTE; // from here on, a clock's hours and minutes are easier than seconds
 /** @type {Record<string, number>} */
@@ -34,15 +35,15 @@ export function span(time) {
  * A place on the time axis, with the digits that tell it from one `step` away.
  * @param {number} time
  */
-export function moment(time, step = 100 * NS) {
-  return inUnit(time, step, UNITS[step >= 100 * MS ? 0 : 1]);
+export function moment(time, step = FINEST) {
+  return inUnit(time, step, UNITS[1]);
 }
 
 /**
  * The same in the unit that suits it, for a time that stands alone.
  * @param {number} time
  */
-export function instant(time, step = 100 * NS) {
+export function instant(time, step = FINEST) {
   const size = Math.abs(time);
   if (time && size < MS) return inUnit(time, step, UNITS[2]);
   if (size < SECOND) return moment(time, step);
