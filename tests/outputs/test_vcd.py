@@ -1,5 +1,7 @@
 """The waveforms that --vcd writes."""
 
+import subprocess
+import sys
 from collections import defaultdict
 
 import pytest
@@ -7,7 +9,7 @@ from vcd.reader import TokenKind, tokenize
 
 from hd44780_sim.common.pins import RS, RW, UNKNOWN_SHIFT, E
 from hd44780_sim.common.units import MS, US
-from hd44780_sim.outputs.waveform import Waveform
+from hd44780_sim.outputs.vcd.waveform import Waveform
 from tests.checker.rig import play, simulation
 
 
@@ -59,7 +61,7 @@ def test_a_waveform_replays_as_the_script_that_made_it(replay_script, replay, mo
 
 
 def test_past_the_limit_only_the_hosts_pins_go_on(replay_script, monkeypatch):
-    monkeypatch.setattr("hd44780_sim.outputs.waveform.MOST_SCAN_SECONDS", 0.01)
+    monkeypatch.setattr("hd44780_sim.outputs.vcd.waveform.MOST_SCAN_SECONDS", 0.01)
     outcome = replay_script("wait 3600s; cmd 38", "--vcd", "a.vcd")
     signals = read_vcd("a.vcd")
     assert signals["e"][-1] == (3600_100_000_270, "0")
@@ -91,6 +93,11 @@ def test_a_disk_that_fills_during_the_run_is_a_plain_error(option, replay_script
 def test_the_size_of_a_block_changes_nothing(module, replay_script, tmp_path, monkeypatch):
     steps = 'power-on then 20ms; bus 4; cmd 28 0C; text "Blocks" then 30us; read status; read data'
     replay_script(steps, "--module", module, "--vcd", "a.vcd")
-    monkeypatch.setattr("hd44780_sim.outputs.waveform._BLOCK_ROWS", 7)
+    monkeypatch.setattr("hd44780_sim.outputs.vcd.waveform._BLOCK_ROWS", 7)
     replay_script(steps, "--module", module, "--vcd", "b.vcd")
     assert (tmp_path / "a.vcd").read_bytes() == (tmp_path / "b.vcd").read_bytes()
+
+
+def test_listing_the_outputs_loads_no_numpy():
+    code = "import sys, hd44780_sim.outputs as o; o.all_outputs(); sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

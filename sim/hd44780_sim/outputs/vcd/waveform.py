@@ -14,8 +14,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ..common.events import Clocked, PinsChanged
-from ..common.pins import (
+from ...common.events import Clocked, PinsChanged
+from ...common.pins import (
     BUS_OUTPUTS,
     DARK,
     DB,
@@ -27,10 +27,10 @@ from ..common.pins import (
     UNKNOWN_SHIFT,
     E,
 )
-from ..common.units import NS, SECOND, format_time
+from ...common.units import NS, SECOND, format_time
 
 if TYPE_CHECKING:
-    from ..simulation import Simulation
+    from ...simulation import Simulation
 
 # The scan makes about 8 MB of text a second, whatever the host does.
 MOST_SCAN_SECONDS = 60

@@ -1,18 +1,18 @@
-"""`--vcd`: a run's pins, the host's and the chip's."""
+"""`--vcd`. Every command loads this file, so the work, and numpy, are in `waveform`."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from . import Output
-from .stream import Stream
+from .. import Output
+from ..stream import Stream
 
 if TYPE_CHECKING:
     import argparse
     from pathlib import Path
 
-    from ..simulation import Simulation
-    from ..simulation.report import Report
+    from ...simulation import Simulation
+    from ...simulation.report import Report
 
 
 class Vcd(Output):
