@@ -39,6 +39,17 @@ def test_the_report_has_what_the_firmware_got(build, run_file, options):
     assert not outcome.rules
 
 
+def test_it_has_the_polls_that_come_before_any_text(build, run_file):
+    body = """
+        _delay_ms(45); for (char n = 0; n < 4; n++) nibble(0, n < 3 ? 3 : 2), _delay_ms(5);
+        put(0, 0x28, 0); put(0, 0x0C, 0); put(0, 1, 0); put(1, 'O', 0); put(1, 'k', 0);
+        send(0, 0xC0); print("Busy "); number(busy);
+    """
+    outcome = run_file(build(body, POLLING))
+    flags = [status >> 7 for status in outcome.report["reads"]]
+    assert outcome.text == ["Ok", f"Busy {flags.count(1)}"] and flags.count(0) == 5
+
+
 @pytest.mark.parametrize("options", ["", "--chip ks0066u --osc 333kHz", "--clock 7.3728MHz"])
 def test_the_promise_saves_questions_and_changes_nothing(build, run_file, monkeypatch, options):
     elf, answer, answers = build(WORK, POLLING), Emulator.answer, []

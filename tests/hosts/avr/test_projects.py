@@ -68,6 +68,8 @@ def test_a_platformio_project_without_arduino(project, run_file):
     for path in (folder, folder / "platformio.ini"):
         assert run_file(path).text[0] == "Bare 1119"
     assert run_file(folder, "--html", str(folder / "platformio.ini")).status == 2
+    project({"apart.c": main.replace("Bare", "Apart")})
+    assert run_file(folder / "apart.c").text[0].startswith("Apart")
 
 
 def test_plain_cpp(project, run_file):
@@ -178,7 +180,8 @@ def test_a_chosen_library_wins_over_one_with_the_headers_name(
 def test_a_library_beside_the_sketchs_folder_is_found(arduino, project, run_file):
     sketch = "#include <Tiny.h>\nvoid setup() { greet(); }\nvoid loop() {}"
     folder = project(library("Tiny-master", "Tiny", "Bundled") | {"a/a.ino": sketch})
-    assert run_file(folder / "a", "--at=0.2s").text[0] == "Bundled"
+    outcome = run_file(folder / "a", "--at=0.2s")
+    assert outcome.text[0] == "Bundled" and "Tiny-master." in outcome.printed
 
 
 def test_the_users_own_haste_stays_a_warning_with_no_note_on_fuses(arduino, project, run_file):

@@ -116,6 +116,25 @@ def test_a_few_reads_for_an_answer_are_noted(run_c):
     assert "waits on" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
 
 
+@pytest.mark.parametrize(
+    ("body", "words", "cure"),
+    [
+        (f"{HELLO} number(analog(2));", "on A2, so it reads 1023", "--analog=A2=1V"),
+        ("start(); UCSR0B = _BV(RXEN0);", "waiting for text on Serial", "--serial=x"),
+        (f"{HELLO} SPCR = 0x50; SPDR = 1;", "Nothing is simulated on SPI", None),
+    ],
+)
+def test_an_input_that_nothing_feeds(build, run_file, body, words, cure):
+    elf = build(body)
+    assert words in run_file(elf).printed
+    assert not cure or words not in run_file(elf, cure).printed
+
+
+def test_a_hang_before_the_display_is_touched_is_the_only_finding(run_c):
+    outcome = run_c(f"{TICK} while (!flag); {HELLO}", FLAG)
+    assert (outcome.status, outcome.rules) == (1, {"hang"})
+
+
 def test_jtag_is_mentioned_where_it_may_have_the_modules_pins(run_c):
     for data, is_mentioned in ("C4", True), ("A4", False):
         outcome = run_c(HELLO, on_port("B", 0, 1, data), mcu="atmega32", hz=10**6)

@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
             if firmware.board.pins
         ]
         known = wiring.resolve(bench.module, line_of, likely)
-        host = AvrHost(bench.simulation, firmware, source, known, stimuli, show)
+        host = AvrHost(bench.simulation, firmware, source, known, stimuli, show, arguments.at)
         running.callback(host.stop)
         run_on(bench, host, arguments, host.last_input)
         return bench.present()

@@ -19,7 +19,7 @@ _PORT, _SENSE, _SAMPLE = int(Kind.PORT), int(Kind.SENSE), int(Kind.SAMPLE)
 
 
 class Remark(NamedTuple):
-    """A record that is not for the buses."""
+    """A record that is not for the buses, or a question that they cannot answer yet."""
 
     time: int
     kind: Kind
@@ -68,6 +68,10 @@ class Dispatcher:
                 buses.drive(self.time, self._levels, self._driven)
             elif kind in (_SENSE, _SAMPLE):
                 lines, levels = buses.sense(self.time)
+                if not buses.is_settled and lines & ~buses.device_lines:
+                    # The answer is a guess. Whoever hears of that may know better.
+                    self._remark(Remark(self.time, Kind.SENSE, a, b, None))
+                    lines, levels = buses.sense(self.time)
                 if lines := lines >> a & 0xFF:
                     self.early_reads.sampled(self.time, b, buses.place)
                 if kind == _SENSE:

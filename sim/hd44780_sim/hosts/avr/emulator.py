@@ -45,11 +45,12 @@ class Kind(IntEnum):
     RESET = 11  # by the watchdog
     TAKEN = 12  # a line that fell × 256 + a line that was overruled just then; the unit that did it
     WAITS = 13  # a line; whether it has been an output
-    RESTART = 14  # the cause; the vector that has no handler
-    HANG = 15  # whether it is in a handler; the vector that is kept waiting
-    HALT = 16  # it will never do anything again
-    CRASH = 17  # the address, in words, at which there is no program
-    END = 18
+    LISTENS = 14  # to a unit, or from 8 up to an analogue input
+    RESTART = 15  # the cause; the vector that has no handler
+    HANG = 16  # whether it is in a handler; the vector that is kept waiting
+    HALT = 17  # it will never do anything again
+    CRASH = 18  # the address, in words, at which there is no program
+    END = 19
 
 
 class Job(NamedTuple):

@@ -9,7 +9,7 @@ from pathlib import Path
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.checker.rules.module_size import watch_layout
 from hd44780_sim.common.events import Transfer
-from hd44780_sim.common.findings import without_hints
+from hd44780_sim.common.findings import Doubt, without_hints
 from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.pins import RW
 from hd44780_sim.common.stimulus import Stage
@@ -30,12 +30,14 @@ from .troubles import Troubles
 # The fuses of the Uno, the Nano and the Mega, like a new chip's, hold it in reset for this long.
 START = 65 * MS
 _STEP = 10 * MS
-_LONGEST_TRIAL = 3 * SECOND
 _HASTE = ("busy-write", "busy-read", "enable-width", "enable-cycle", "init-wait", READ_DELAY)
 
 
 class AvrHost(Host):
-    """show: takes each line of serial output. last_input: when that comes."""
+    """show: takes each line of serial output. last_input: when that comes.
+
+    at: when the run will end, if the user has said.
+    """
 
     buses: Buses
 
@@ -47,11 +49,13 @@ class AvrHost(Host):
         known: KnownWiring,
         stimuli: Stimuli,
         show: Callable[[str], None],
+        at: int | None,
     ) -> None:
         self._simulation, self._firmware = simulation, firmware
         self._known_at_power_on = deepcopy(known)  # its devices have state
         board, inputs = firmware.board, schedule(firmware.board, stimuli)
         self.last_input = max((each.time for each in inputs), default=0)
+        self._likely_end = self.last_input + self.limits.longest if at is None else at
         self.buses = buses = Buses(simulation, source, known, board.name_of)
         buses.stimulus.cites_places = True
         watch_layout(simulation.events, buses.stimulus)
@@ -59,7 +63,7 @@ class AvrHost(Host):
         for press in stimuli.presses:
             buses.press(press)
         self._monitor = SerialMonitor(show)
-        self._troubles = Troubles(board, {each.target for each in inputs if each.is_on_a_line})
+        self._troubles = Troubles(board, inputs)
         self._first_transfer: Transfer | None = None
         simulation.events.subscribe(Transfer, self._note_first_transfer)
         clock_hz, chip = firmware.clock_hz or board.clock_hz, simulation.module.chip
@@ -102,9 +106,11 @@ class AvrHost(Host):
         self._monitor.flush()
 
     def explain(self, time: int, is_used: bool) -> bool:
-        stimulus, notes = self.buses.stimulus, self.buses.stimulus.notes
+        buses, stimulus, notes = self.buses, self.buses.stimulus, self.buses.stimulus.notes
         stimulus.breaches += self._dispatcher.early_reads.breaches()
         stimulus.add_review(Stage.HOST, excuse_libraries(self._dispatcher.places))
+        if self._first_transfer is None:
+            stimulus.add_review(Stage.HOST, without_hints)
         if not is_used and time <= START:
             notes.append(f"It starts {format_time(START)} after power-on; give a later --at.")
         elif not is_used:
@@ -112,10 +118,12 @@ class AvrHost(Host):
         elif self._first_transfer is None and not self.has_ended:
             # LiquidCrystal_I2C, for one, waits for a second before its start-up.
             notes.append("The module has been sent nothing so far; --at runs it longer.")
-            stimulus.add_review(Stage.HOST, without_hints)
         notes += self._firmware.notes
-        route, (answered, _) = self.buses.route, self.buses.sense(self._simulation.time)
-        self._troubles.report(stimulus, route if is_used else None, answered if is_used else 0)
+        route = buses.route if is_used else None
+        self._troubles.report(stimulus, route)
+        answered = buses.sense(self._simulation.time)[0] if is_used else 0
+        is_blank = self._simulation.screens.codes().isspace()
+        notes += self._troubles.unfed_inputs(route, answered, is_blank=is_blank)
         self._note_assumptions()
         return is_used or bool(stimulus.breaches)
 
@@ -129,22 +137,30 @@ class AvrHost(Host):
             self._monitor.take(remark.a, remark.b)
             return
         self._troubles.take(remark)
-        may_hide_wiring = remark.kind is Kind.TAKEN and not self.buses.is_settled
-        if may_hide_wiring and (route := self._meant_route) and self._troubles.taken_pin(route):
-            self.buses.router.settle(route)
+        if remark.kind in (Kind.TAKEN, Kind.SENSE) and not self.buses.is_settled:
+            route, doubt = self._trial
+            polls = route and not route.adapter and "rw" in route.wiring
+            if route and (polls or self._troubles.taken_pin(route)):
+                self.buses.router.settle(route)
+                self.buses.stimulus.doubt = doubt
 
     @cached_property
-    def _meant_route(self) -> Route | None:
-        """A pin that a unit has taken hides the wiring. A trial in which none can shows it."""
+    def _trial(self) -> tuple[Route | None, Callable[[], Doubt | None]]:
+        """The wiring, from a run ahead. Firmware does the same each time, so it can have two.
+
+        That gives true answers from the first read on. No unit takes a pin in it, which would
+        hide the wiring.
+        """
         job = self._job._replace(takes_pins=False, functions=[])
-        buses = Buses(self._simulation.trial(), "", self._known_at_power_on)
+        buses = Buses(
+            self._simulation.trial(), "", self._known_at_power_on, self._firmware.board.name_of
+        )
         self._give_evidence(buses)
         with emulating(job) as emulator:
             trial = Dispatcher(emulator, job, None, buses, lambda _: None)
-            end = self._dispatcher.time + _LONGEST_TRIAL
-            while not (buses.is_settled or trial.has_ended or trial.time >= end):
-                trial.run_until(end)
-        return buses.route if buses.conclude(trial.time) else None
+            while not (buses.is_settled or trial.has_ended or trial.time >= self._likely_end):
+                trial.run_until(self._likely_end)
+        return buses.route if buses.conclude(trial.time) else None, buses.stimulus.doubt
 
     def _note_first_transfer(self, transfer: Transfer) -> None:
         self._first_transfer = self._first_transfer or transfer

@@ -27,10 +27,6 @@ class Input(NamedTuple):
     target: int
     value: float
 
-    @property
-    def is_on_a_line(self) -> bool:
-        return self.kind in ("level", "press")
-
 
 class Stimuli(NamedTuple):
     """The options' values, as typed."""

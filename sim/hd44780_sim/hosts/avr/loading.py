@@ -32,7 +32,7 @@ def load(project: Project) -> Firmware:
         _refuse_libraries(project)
         firmware = load_firmware(path, project.source, project.board)
         return firmware._replace(clock_hz=project.clock_hz)
-    if (root / SETTINGS).is_file():
+    if (root / SETTINGS).is_file() and (folder != root or path in (root, root / SETTINGS)):
         project, is_arduino = read_project(root, project)
         firmware = build_sketch(project) if is_arduino else build_c(project, root)
         return firmware._replace(files=(*firmware.files, root / SETTINGS))

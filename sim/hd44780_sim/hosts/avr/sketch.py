@@ -79,7 +79,7 @@ def build_sketch(project: Project) -> Firmware:
         notes = [f"The sketch {sign}, so it was built for a Mega; --board names another."]
     elif sign and board is not MEGA:
         notes = [f"The sketch {sign}, which the {built.board.name} lacks: --board mega"]
-    return built._replace(notes=tuple(notes), wiring=signs.wiring(pins, built.board))
+    return built._replace(notes=(*built.notes, *notes), wiring=signs.wiring(pins, built.board))
 
 
 def _build(project: Project, board: Board) -> Firmware | str:
@@ -89,6 +89,7 @@ def _build(project: Project, board: Board) -> Firmware | str:
         scratch = Path(name).resolve()
         copy = _stage(project.files, scratch / "sketch")
         chosen, folders = _libraries(main, project.libraries)
+        given = len(chosen)
         flags = [*project.flags, f"-I{scratch / 'stubs'}"]
         build = Build(copy, board.fqbn, clock_hz, scratch / "build", chosen, folders, flags)
         while (complaint := compile_sketch(build)) is not None:
@@ -102,7 +103,8 @@ def _build(project: Project, board: Board) -> Firmware | str:
         firmware.debug.renamed[copy.name] = main.name
         firmware.debug.libraries = tuple(f"{folder.as_posix()}/" for folder in chosen)
         read = [file for file in files_read(build) if not file.is_relative_to(scratch)]
-        return firmware._replace(files=(*project.files, *read), clock_hz=clock_hz)
+        notes = tuple(f"It was built with the library in {folder}." for folder in chosen[given:])
+        return firmware._replace(files=(*project.files, *read), clock_hz=clock_hz, notes=notes)
 
 
 def _stage(files: Sequence[Path], scratch: Path) -> Path:
@@ -132,7 +134,8 @@ def _supply(name: str, files: Sequence[Path], libraries: list[Path], stubs: Path
         if header.name != name:
             write_stub(stubs / name, Path(header.name))
             return True
-        if library not in libraries and header.stem.lower() in library.name.lower():
+        is_new = library not in (*libraries, files[0].parent)
+        if is_new and header.stem.lower() in library.name.lower():
             libraries.append(library)
             return True
     return False

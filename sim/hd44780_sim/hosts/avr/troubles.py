@@ -1,6 +1,7 @@
 """What the processor did that leaves a display stuck or garbled, in words."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 from hd44780_sim.adapters.route import Route
 from hd44780_sim.common.findings import Breach, Finding
@@ -10,6 +11,7 @@ from hd44780_sim.common.units import SECOND, format_time
 from .boards import Board
 from .dispatcher import Remark
 from .emulator import Kind
+from .inputs import Input
 from .serial_monitor import port_name
 
 # By the causes and the units of js/records.mjs. The watchdog on purpose is the last cause.
@@ -20,13 +22,14 @@ _RESTARTS = (
     "the watchdog ran out. Call wdt_reset() more often, or give it a longer time",
 )
 _UNITS = ("A timer's output", "SPI", "I²C (Wire)", *map(port_name, range(4)))
+_SPI, _SERIAL, _ANALOG = 1, 3, 8
 
 
 class Troubles:
-    """given: the lines that the user has set or pressed."""
+    """inputs: what the user has set, pressed or typed."""
 
-    def __init__(self, board: Board, given: set[int]) -> None:
-        self._board, self._given = board, given
+    def __init__(self, board: Board, inputs: Iterable[Input]) -> None:
+        self._board, self._given = board, {each[1:3] for each in inputs}
         self._remarks: dict[tuple[Kind, int], Remark] = {}  # the first of each
         self._restarts = 0
 
@@ -50,8 +53,7 @@ class Troubles:
                 return Breach("pin-taken", remark.time, message)
         return None
 
-    def report(self, stimulus: Stimulus, route: Route | None, answered: int) -> None:
-        """answered: the lines on which the module, its adapter or a device turned out to be."""
+    def report(self, stimulus: Stimulus, route: Route | None) -> None:
         for remark in self._of(Kind.RESTART):
             when = format_time(remark.time)
             if remark.a == len(_RESTARTS):
@@ -75,14 +77,8 @@ class Troubles:
                 ]
 
             stimulus.add_review(Stage.HOST, without_its_effects)
-        waits = [each for each in self._of(Kind.WAITS) if not answered >> each.a & 1]
-        if waits := [each for each in waits if each.a not in self._given]:
-            stimulus.notes.append(self._waiting(waits))
-        if (
-            route
-            and not route.adapter
-            and {*self._board.lines(self._board.jtag)} & {*route.wiring.values()}
-        ):
+        jtag = {*self._board.lines(self._board.jtag)}
+        if route and not route.adapter and jtag.intersection(route.wiring.values()):
             stimulus.notes.append(
                 f"A new {self._board.name} keeps PC2 to PC5 for JTAG. If a real display shows "
                 "nothing, turn off the JTAGEN fuse."
@@ -93,6 +89,23 @@ class Troubles:
                 f"The firmware crashed at {format_time(remark.time)}: it jumped to "
                 f"{2 * remark.a:#x}, where there is no program.{self._source(remark)}"
             )
+
+    def unfed_inputs(self, route: Route | None, answered: int, *, is_blank: bool) -> Iterator[str]:
+        """answered: the lines on which the module, its adapter or a device turned out to be."""
+        given = {line for kind, line in self._given if kind in ("level", "press")}
+        if waits := [w for w in self._of(Kind.WAITS) if not (answered >> w.a & 1 or w.a in given)]:
+            yield self._waiting(waits)
+        heard = [remark.a for remark in self._of(Kind.LISTENS)]
+        read = [n - _ANALOG for n in heard if n >= _ANALOG]
+        if unset := [f"A{n}" for n in read if ("volts", n) not in self._given]:
+            yield (
+                f"Nothing is simulated on {', '.join(unset)}, so it reads 1023. Set it with "
+                f"--analog {unset[0]}=512" + ", or --press select@1s" * (unset[0] == "A0")
+            )
+        if _SPI in heard and not (route and route.inputs):
+            yield "Nothing is simulated on SPI, so any reading from there is not real."
+        if _SERIAL in heard and is_blank and ("serial", 0) not in self._given:
+            yield r"The firmware may be waiting for text on Serial; --serial 'hello\n' types some."
 
     def _of(self, kind: Kind) -> list[Remark]:
         return [remark for remark in self._remarks.values() if remark.kind is kind]

@@ -6,6 +6,7 @@ import { chips } from "./chips.mjs";
 import { packRegisters, SPARE_BYTES } from "./classic.mjs";
 import { mendConverter } from "./mends.mjs";
 import { Port } from "./port.mjs";
+import { ANALOG, Kind, sendOnce } from "./records.mjs";
 import { addSpi, addUsart } from "./serial_units.mjs";
 import { addTimers } from "./timers.mjs";
 import { Twi } from "./twi.mjs";
@@ -56,6 +57,11 @@ export class Machine {
     new Twi(this, chip.twi, job.i2c);
     this.adc = new avr.AVRADC(cpu, chip.adc);
     mendConverter(cpu, this.adc, chip.adc);
+    const convert = this.adc.onADCRead;
+    this.adc.onADCRead = (input) => {
+      if ("channel" in input) this.remark(Kind.LISTENS, ANALOG + input.channel);
+      convert(input);
+    };
     /** @type {import("avr8js").AVRUSART[]} */
     this.usarts = chip.usarts.map((config, index) => addUsart(this, config, index));
     this.watchdog = this.#watchdog();
@@ -73,6 +79,11 @@ export class Machine {
   /** The processor's count of cycles at a time. @param {number} time */
   cyclesAt(time) {
     return Math.ceil((time - this.#lag) / this.prescaler);
+  }
+
+  /** Tell Python, the first time only. @param {number} kind @param {number} a */
+  remark(kind, a, b = 0) {
+    sendOnce(this.now(), kind, a, b, this.place());
   }
 
   /** Send the next typed byte, if the port will take it. */

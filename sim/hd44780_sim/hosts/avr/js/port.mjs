@@ -10,7 +10,7 @@ const READS_OF_A_WAIT = 100;
 // On a pin that it has driven itself it expects an answer, so far fewer reads are enough.
 const READS_OF_AN_ANSWER = 4;
 
-/** Records that have been sent, and need not be again. @type {Set<string | number>} */
+/** Pins that were overruled while others fell, as already told. @type {Set<number>} */
 const told = new Set();
 
 /** @param {number} opcode */
@@ -156,14 +156,7 @@ export class Port {
 
   /** @param {number} bit @param {number} strobe */
   #tellTaken(bit, strobe) {
-    this.#tellOnce(Kind.TAKEN, (strobe << 8) | (this.firstLine + bit), this.#taken.units[bit]);
-  }
-
-  /** @param {number} kind @param {number} a @param {number} b */
-  #tellOnce(kind, a, b) {
-    if (told.has(`${kind} ${a}`)) return;
-    told.add(`${kind} ${a}`);
-    send(this.machine.now(), kind, a, b, this.machine.place());
+    this.machine.remark(Kind.TAKEN, (strobe << 8) | (this.firstLine + bit), this.#taken.units[bit]);
   }
 
   #read() {
@@ -229,7 +222,7 @@ export class Port {
       if (hasMoved && !wasDriven) reads.counts[bit] = 0;
       if (!((bits >> bit) & 1)) continue;
       if (++reads.counts[bit] === (wasDriven ? READS_OF_AN_ANSWER : READS_OF_A_WAIT)) {
-        this.#tellOnce(Kind.WAITS, this.firstLine + bit, wasDriven);
+        this.machine.remark(Kind.WAITS, this.firstLine + bit, wasDriven);
       }
     }
   }

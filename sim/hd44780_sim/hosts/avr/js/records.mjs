@@ -17,11 +17,12 @@ export const Kind = {
   RESET: 11,
   TAKEN: 12,
   WAITS: 13,
-  RESTART: 14,
-  HANG: 15,
-  HALT: 16,
-  CRASH: 17,
-  END: 18,
+  LISTENS: 14,
+  RESTART: 15,
+  HANG: 16,
+  HALT: 17,
+  CRASH: 18,
+  END: 19,
 };
 /** What an answer says of itself. */
 export const Flag = { ALWAYS: 1, DRIVEN: 2, READY: 4 };
@@ -29,6 +30,8 @@ export const Flag = { ALWAYS: 1, DRIVEN: 2, READY: 4 };
 export const Cause = { NO_HANDLER: 0, JUMP: 1, RETURN: 2, WATCHDOG: 3, ON_PURPOSE: 4 };
 /** What can take a pin from its port. The serial ports count up from SERIAL. */
 export const Unit = { TIMER: 0, SPI: 1, TWI: 2, SERIAL: 3 };
+/** The converter's inputs count up from this, among the units that firmware listens to. */
+export const ANALOG = 8;
 
 const RECORD_SIZE = 24;
 const batch = Buffer.alloc(128 * RECORD_SIZE);
@@ -51,6 +54,16 @@ export function send(time, kind, a = 0, b = 0, place = 0) {
   fields.setUint32(used + 20, place, true);
   used += RECORD_SIZE;
   isLastSpare = false;
+}
+
+/** @type {Set<number>} */
+const told = new Set();
+
+/** Send a record, unless one of its kind has had the same first number. @type {typeof send} */
+export function sendOnce(time, kind, a = 0, b = 0, place = 0) {
+  if (told.has(a * 256 + kind)) return;
+  told.add(a * 256 + kind);
+  send(time, kind, a, b, place);
 }
 
 /** Send a record that the next may replace, if that is sent in this way too. @type {typeof send} */

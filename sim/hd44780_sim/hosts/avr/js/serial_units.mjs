@@ -22,6 +22,7 @@ export function addUsart(machine, config, index) {
   usart.onConfigurationChange = () => {
     machine.take(rx, unit, usart.rxEnable ? Use.INPUT : Use.NONE);
     transmit();
+    if (usart.rxEnable) machine.remark(Kind.LISTENS, unit);
   };
   usart.onRxComplete = () => machine.type();
   usart.onByteTransmit = (byte) => {
@@ -60,6 +61,7 @@ export function addSpi(machine, config) {
   };
   spi.onByte = (byte) => {
     const sent = spi.dataOrder === "msbFirst" ? byte : reversed(byte);
+    machine.remark(Kind.LISTENS, Unit.SPI);
     machine.noteTraffic(mosi);
     machine.noteTraffic(sck);
     if (job.takes_pins) {
