@@ -17,7 +17,7 @@ class EarlyReads:
     """cycle: the processor's. A pin is sampled up to half of one later than the time given."""
 
     def __init__(self, simulation: Simulation, cycle: int) -> None:
-        self._events, self._cycle = simulation.events, cycle
+        self._simulation, self._cycle = simulation, cycle
         self._limit = simulation.module.limits.read_delay
         # The simulation lags behind while the route is being worked out.
         self._samples: deque[tuple[int, object]] = deque(maxlen=_MOST_WAITING)
@@ -31,7 +31,8 @@ class EarlyReads:
         self._samples.append((time, place))
         if not self._is_watching and age * self._cycle < self._limit:
             self._is_watching = True
-            self._events.subscribe(PinsChanged, self._follow)
+            self._simulation.events.subscribe(PinsChanged, self._follow)
+            self._follow(PinsChanged(time - age * self._cycle, self._simulation.pins))
 
     def breaches(self) -> list[Breach]:
         return [self._first._replace(repeats=self._count)] if self._first else []

@@ -90,7 +90,8 @@ def _build(project: Project, board: Board, root: Path) -> Firmware | str:
         firmware = load_firmware(elf, project.source, board)
         # A program that does not define F_CPU may count on any clock.
         is_known = project.clock_hz or board.fqbn
-        return firmware._replace(files=tuple(said), clock_hz=clock_hz if is_known else None)
+        read = tuple(file for file in said if not file.is_relative_to(scratch))
+        return firmware._replace(files=read, clock_hz=clock_hz if is_known else None)
 
 
 def _units(files: list[Path]) -> list[Path]:
