@@ -105,6 +105,7 @@ def test_an_enable_alone_pulls_an_i2c_line_low():
         ("iCLK", "parameter CLK_FREQ = 12_000_000, BAUD_RATE = 9600;", 12 * MHZ, False),
         ("clk", "localparam M = 1000 * 1000; parameter F_CLK = 25 * M;", 25 * MHZ, False),
         ("clk", "parameter integer SYSCLK_KHZ = 32'd48000;", 48 * MHZ, False),
+        ("clk", "parameter CYCLES_PER_US = 50;", 50 * MHZ, False),
         ("clk", "localparam freq = 100;", 100 * MHZ, False),
         ("clk", "parameter CLK_PERIOD_NS = 8;", 125 * MHZ, False),
         ("clk", "parameter I2C_FREQ = 100000, FREQ = 400, CLK_DIV = 16;", 50 * MHZ, True),

@@ -1,6 +1,7 @@
 """From a Python file with an Amaranth design in it to a design, by way of Verilog."""
 
 import ast
+import builtins
 import inspect
 import runpy
 import sys
@@ -8,6 +9,7 @@ import traceback
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +48,7 @@ def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[st
     try:
         with redirect_stdout(sys.stderr), Patches() as patches:
             patches.callback(guard.files.close)
-            guard.let_the_program_go_on(patches)
+            patches.set(builtins, open=partial(guard.files.open, open))  # it writes to a copy
             names = runpy.run_path(str(path), {MARK: guard}, run_name=_NAME)
             unit, design = _choose(names, top, settings, path, notes)
             ports = {name: (signal, None) for name, signal in _signals(design).items()}

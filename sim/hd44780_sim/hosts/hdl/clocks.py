@@ -26,6 +26,7 @@ _ROUND = (10, 100, 200)  # as likely to be hertz or kilohertz
 _RATE_WORDS = {"f", "freq", "frequency", "frec", "frecuencia", "rate", "speed", "hz", "khz", "mhz"}
 _CLOCK_WORDS = {"clk", "clock", "sys", "system", "input", "in", "main", "board", "fpga", "osc"}
 _TYPE_WORDS = {"c", "g", "p", "i", "param", "ref", "base", "master"}
+_CLOCKS_PER = re.compile(r"(?i)(?:cycles|clocks|clks?|ticks)_?per_?([um]s)")
 _RUN_TOGETHER = re.compile(r"(f|sys)?(clk|clock|sys)?(freq|frequency|rate|period)?(hz|khz|mhz)?")
 
 
@@ -172,6 +173,8 @@ def _in_constants(unit: Unit) -> Iterator[tuple[int, str]]:
         ):
             unit_name = timed[2].lower() if timed else next(iter(words & {*_SECONDS}), "ns")
             rate = 1 / value / _SECONDS[unit_name]
+        elif per := _CLOCKS_PER.fullmatch(name):
+            words, rate = {"clk"}, value / _SECONDS[per[1].lower()]
         elif words & _RATE_WORDS and words != {"f"} and words <= _RATE_WORDS | _CLOCK_WORDS:
             if words <= {"rate", "speed"}:
                 continue
@@ -201,7 +204,7 @@ def _in_comments(bit: Bit, sources: Sequence[Source]) -> Iterator[tuple[int, str
     """A rate on the line that declares the clock, or else the commonest of a board's size."""
     votes: Counter[int] = Counter()
     name = re.escape(bit.port.name)
-    for line in (line for source in sources for line in source.text.splitlines()):
+    for line in (line for source in sources for line in source.text.split("\n")):
         is_declaration = re.search(rf"(?i)\binput\b[^/]*\b{name}\b|\b{name}\s*:\s*in\b", line[:500])
         for value, unit in re.findall(r"(?ia)(?<![\w.])(\d{1,4}(?:\.\d+)?)[ -]?([km]hz)", line):
             rate = round(float(value) * _HERTZ[unit.lower()])

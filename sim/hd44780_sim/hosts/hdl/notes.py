@@ -41,8 +41,8 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
         stimulus.add_review(Stage.HOST, partial(with_idle_inputs, port_map))
         if pins.is_parallel and not buses.has_written_text and _has_waited(host, time):
             option = advice_on_inputs(design, start, needs_text=True)
-            cure = f"try {option}" if option else "it may need several, or a unit above it"
-            said.append(f"It writes no text while those inputs are idle: {cure}.")
+            cure = f"try {option}" if option else "it may need several, or a unit above it."
+            said.append(f"It writes no text while those inputs are idle: {cure}")
     if is_used and not buses.has_written and time > 2 * module.module.power_on_wait:
         said += [_ONLY_READ] * ("rw" in pins.wiring)
     if is_used and pins.power is not None and not host.raised >> pins.power & 1:
@@ -102,7 +102,7 @@ def _on_silence(design: Design, host: DriverHost, time: int) -> Iterator[str]:
     if _has_waited(host, time) and (
         option := advice_on_inputs(design, host.start, needs_text=False)
     ):
-        yield f"It is waiting for an input: try {option}."
+        yield f"It is waiting for an input: try {option}"
         return
     if not port_map.pins.is_named:
         yield "Its ports' names do not tell the display's pins; --pins gives them."
