@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache
 from typing import TYPE_CHECKING
 
 from ..common.errors import InputError
@@ -40,7 +40,6 @@ def check_contrast(contrast: float | None) -> None:
         raise InputError(f"the contrast must be from 0 to 1, not {contrast!r}")
 
 
-@lru_cache(maxsize=256)
 def _darkness(voltage: float) -> float:
     odds = _AT_THRESHOLD / (1 - _AT_THRESHOLD) * voltage**_STEEPNESS
     return odds / (1 + odds)
@@ -61,10 +60,8 @@ def scan_darkness(
     else:
         rows = 16 if module.two_lines else module.dot_rows
         gain = (1 + _KNOB_SPAN * (contrast - 0.5)) / unlit_voltage(rows, module.bias)
-    return [
-        [_darkness(gain * voltage) for voltage in row]
-        for row in rms_voltages(scan, module.bias, seg_lines)
-    ]
+    darkness = cache(lambda voltage: _darkness(gain * voltage))  # a frame has only a few
+    return [list(map(darkness, row)) for row in rms_voltages(scan, module.bias, seg_lines)]
 
 
 def frame_darkness(frame: Frame, module: Module, contrast: float | None) -> list[list[float]]:

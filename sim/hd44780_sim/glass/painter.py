@@ -39,7 +39,6 @@ class Painter:
 
     def __init__(self, module: Module, scale: float, backlight: Light) -> None:
         size, look = module.geometry, module.look
-        self._negative = look.negative
         lit = isinstance(backlight, tuple) or (backlight and look.has_backlight)
 
         # Pixel centres, from the middle of the view.
@@ -60,23 +59,29 @@ class Painter:
 
         ground, dot = dot_colours(look, backlight)
         dark, light = (ground, dot) if look.negative else (dot, ground)
-        self._floor = sum(dark) / sum(light)
-        self.palette = _palette(np.array(dark), np.array(light), self._floor)
+        floor = sum(dark) / sum(light)
+        self.palette = _palette(np.array(dark), np.array(light), floor)
 
         outside = _outside_view(x, y[:, None], size.view_width, size.view_height)
         lighting = _lighting(x, y[:, None], size.view_width, size.view_height, lit)
         edge = np.clip(-outside * scale, 0, 1) * (1 - 0.30 * np.exp(np.minimum(outside, 0) / 0.30))
-        self._levels = (lighting * edge * (_GLASS_LEVELS - 1) / _BRIGHTEST).astype(np.float32)
+        levels = (lighting * edge * (_GLASS_LEVELS - 1) / _BRIGHTEST).astype(np.float32)
+        # A pixel's level where the glass is fully on, and what it gains by being off.
+        on, off = (1, floor) if look.negative else (floor, 1)
+        self._base, self._gain = on * levels + 0.5, (off - on) * levels
         self._bezel = np.where(outside > 0, _bezel(x, y[:, None], outside), 0).astype(np.uint8)
 
     def pixels(self, darkness: ArrayLike) -> NDArray[np.uint8]:
         """The picture as indices into `palette`."""
         dots = np.asarray(darkness, np.float32)
-        on = self._dots[0] @ dots @ self._dots[1]
-        on += (1 - on) * (self._halo[0] @ (dots * self._halo_strength) @ self._halo[1])
-        clear = on if self._negative else 1 - on
-        brightness = (self._floor + (1 - self._floor) * clear) * self._levels
-        glass: NDArray[np.uint8] = np.minimum(brightness + 0.5, _GLASS_LEVELS - 1).astype(np.uint8)
+        # The planes are large, so each step works in place.
+        off = self._dots[0] @ (dots @ self._dots[1])
+        halo = self._halo[0] @ ((dots * self._halo_strength) @ self._halo[1])
+        np.subtract(1, off, out=off)
+        off *= np.subtract(1, halo, out=halo)
+        off *= self._gain
+        off += self._base
+        glass: NDArray[np.uint8] = np.minimum(off, _GLASS_LEVELS - 1, out=off).astype(np.uint8)
         return glass + self._bezel
 
     def image(self, pixels: NDArray[np.uint8]) -> Image.Image:

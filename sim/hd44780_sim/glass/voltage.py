@@ -1,7 +1,9 @@
 """The voltages that the drivers put on the glass, as fractions of the LCD voltage."""
 
+from collections import Counter
 from collections.abc import Iterable
 from math import sqrt
+from operator import add
 from typing import NamedTuple
 
 from .drivers import COM_LINES, Drive, Scan
@@ -41,16 +43,17 @@ def rms_voltages(scan: Scan, bias: int, seg_lines: int) -> list[list[float]]:
     idle, unlit = (1 / bias) ** 2, (1 - 2 / bias) ** 2
     voltages = []
     for com in range(COM_LINES):
-        selected = [drive for drive in scan if drive.com >> com & 1]
-        duty = sum(drive.clocks for drive in selected) / total
-        squares = [duty * unlit + (1 - duty) * idle] * seg_lines
-        for drive in selected:
-            extra = (1 - unlit) * drive.clocks / total
-            squares = [
-                square + extra if drive.seg >> seg & 1 else square
-                for seg, square in enumerate(squares)
-            ]
-        voltages.append(list(map(sqrt, squares)))
+        selected: Counter[int] = Counter()  # the clocks for which each word was on SEG
+        for drive in scan:
+            if drive.com >> com & 1:
+                selected[drive.seg] += drive.clocks
+        lit = [0] * seg_lines  # each dot's clocks
+        for seg, clocks in selected.items():
+            digits = f"{seg:0{seg_lines}b}"[::-1]
+            lit = list(map(add, lit, map({"0": 0, "1": clocks}.__getitem__, digits)))
+        square = idle + (unlit - idle) * selected.total() / total
+        rms = {clocks: sqrt(square + (1 - unlit) * clocks / total) for clocks in set(lit)}
+        voltages.append(list(map(rms.__getitem__, lit)))
     return voltages
 
 

@@ -95,7 +95,8 @@ class Packer:
             first = rises.searchsorted(times, "right") - strobes
             is_known = (controllers == controller) & (strobes > 0) & (first >= 0)
             starts[is_known] = rises[first[is_known]]
-        return list((times - starts).tolist())
+        leads: list[int] = (times - starts).tolist()
+        return leads
 
     def _detail(self, stretch: Stretch, times: Numbers, pins: Numbers) -> dict[str, Any]:
         traffic = stretch.traffic
@@ -136,7 +137,8 @@ def _columns(rows: list[Any], count: int) -> list[list[Any]]:
 
 def _gaps(stretch: Stretch, times: Sequence[int] | Numbers) -> list[int]:
     """Times as differences, which repeat and so compress."""
-    return list(np.diff(np.array(times, np.int64), prepend=stretch.start).tolist())
+    gaps: list[int] = np.diff(np.asarray(times, np.int64), prepend=stretch.start).tolist()
+    return gaps
 
 
 def squeezed(value: object) -> bytes:
