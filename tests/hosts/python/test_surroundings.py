@@ -94,7 +94,7 @@ def test_input_runs_out(run_with_lcd, monkeypatch, error, row):
         ("paho.mqtt.client", "pip install paho-mqtt"),
         ("I2C_LCD_driver", "put I2C_LCD_driver.py beside it"),
         ("network", "not simulated"),
-        ("nonesuch", "pip install nonesuch"),
+        ("nonesuch", "put nonesuch.py beside it"),
     ],
 )
 def test_a_missing_module_gets_one_line(run, program, capfd, name, advice):

@@ -249,3 +249,13 @@ def test_other_ways_to_wait_for_clear_take_their_time(run_with_lcd, monkeypatch,
         "lcd.write(ord('A')); server.close()",
     )
     assert ("busy-write" in outcome.rules, outcome.text[0] == "A") == (loses, not loses)
+
+
+def test_an_extension_module_is_loaded_with_the_real_datetime(run, monkeypatch):
+    import datetime
+    from importlib.machinery import ExtensionFileLoader
+
+    seen = []
+    monkeypatch.setattr(ExtensionFileLoader, "exec_module", lambda *_: seen.append(datetime.datetime))
+    run("from importlib.machinery import *; ExtensionFileLoader('a', 'a.so').exec_module(None)")
+    assert seen == [datetime.datetime]

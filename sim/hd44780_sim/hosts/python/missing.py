@@ -1,6 +1,5 @@
 """What to tell the user about a program that wants a module, or a name, that is not there."""
 
-import re
 from types import ModuleType
 
 from hd44780_sim.common.quoting import quoted
@@ -26,6 +25,7 @@ _PACKAGES = {
     "serial": "pyserial",
     "yaml": "pyyaml",
     **{name: name for name in ("RPLCD", "gpiozero", "psutil", "requests", "netifaces", "pytz")},
+    **{name: name for name in ("apscheduler", "flask", "pandas", "picozero", "pygame")},
 }
 _OF_BOARDS = (
     *("analogio", "bluetooth", "ds18x20", "esp", "esp32", "framebuf", "neopixel"),
@@ -42,17 +42,15 @@ def advice(error: BaseException, source: str, is_micropython: bool) -> str | Non
     needs = f"{source} needs the module {quoted(error.name)}"
     if name in REFUSED or name in _OF_BOARDS:
         return f"{needs}, which works hardware that is not simulated"
-    if is_micropython:
+    if is_micropython and name not in _PACKAGES:
         return f"{needs}; copy it from the board, and put it beside the program or in lib/"
     if name in _PACKAGES or name.startswith("adafruit_"):
         package = _PACKAGES.get(name, "adafruit-circuitpython-" + name.removeprefix("adafruit_"))
         return f"{needs}; install it beside hd44780: pip install {package}"
     if "." in error.name:
         return f"{needs}, which the {name} that was found does not have"
-    # Drivers are mostly copied in as files, and a package of the same name may be a stranger's.
-    if re.search("lcd|44780|1602|driver", name, re.IGNORECASE):
-        return f"{needs}; put {name}.py beside it, or install the package that has it with pip"
-    return f"{needs}; if it is a package, pip install {name}; if a file, put it beside the program"
+    # A package of the same name may be a stranger's.
+    return f"{needs}; put {name}.py beside it, or install the package that has it with pip"
 
 
 def gap(error: BaseException) -> str | None:

@@ -4,6 +4,7 @@ import datetime as datetime_module
 import subprocess
 import time
 from collections.abc import Callable
+from importlib.machinery import ExtensionFileLoader
 from types import SimpleNamespace
 from typing import Any, Self
 
@@ -105,9 +106,17 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+def _load_extension(real: Any, *arguments: Any) -> Any:
+    """One that derives a type from `datetime`, as pandas does, would crash on ours."""
+    with Patches() as patches:
+        patches.set(datetime_module, datetime=_RealDatetime)
+        return real(*arguments)
+
+
 def simulate_time(patches: Patches) -> None:
     patches.rebind(
         [(getattr(_real, name), Builtin(fake)) for name, fake in _FUNCTIONS.items()]
         + [(_RealDatetime, datetime)]
     )
+    patches.wrap(ExtensionFileLoader, create_module=_load_extension, exec_module=_load_extension)
     patches.set(subprocess, time=_real)
