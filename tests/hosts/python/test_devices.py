@@ -101,3 +101,8 @@ def test_a_wait_for_a_button_is_named_until_it_is_pressed(run_with_lcd):
 )
 def test_a_stand_in_does_as_its_library_does(run, code, printed):
     assert printed in run("from machine import *", code).printed
+
+
+def test_a_wait_does_not_hide_that_the_display_was_never_used(run):
+    outcome = run("import gpiozero; gpiozero.Button(4).wait_for_press()")
+    assert outcome.status == 2 and "did not use the display" in outcome.report["notes"][0]

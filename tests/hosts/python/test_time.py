@@ -256,6 +256,8 @@ def test_an_extension_module_is_loaded_with_the_real_datetime(run, monkeypatch):
     from importlib.machinery import ExtensionFileLoader
 
     seen = []
-    monkeypatch.setattr(ExtensionFileLoader, "exec_module", lambda *_: seen.append(datetime.datetime))
+    monkeypatch.setattr(
+        ExtensionFileLoader, "exec_module", lambda *_: seen.append(datetime.datetime)
+    )
     run("from importlib.machinery import *; ExtensionFileLoader('a', 'a.so').exec_module(None)")
     assert seen == [datetime.datetime]

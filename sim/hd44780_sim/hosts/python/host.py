@@ -92,16 +92,18 @@ class PythonHost(Host):
         self.clock.run_until(self.clock.now)
 
     def explain(self, time: int, is_used: bool) -> bool:
-        notes = self.buses.stimulus.notes
         if self.failure is not None:
             self._failures.append(story("The program", time, self.failure))
         for note in self._failures:
             self._simulation.events.publish(ProgramFailed(note))
-        notes += self.inputs.notes(self.buses.route) + self._failures
-        notes += [remark for remark in self.io.remarks if remark not in notes]
+        notes = [*self.inputs.notes(self.buses.route), *self._failures, *self.io.remarks]
         notes += self.guard.notes()
         if self.clock.ending is Ending.WAITS_FOR_EVER:
             notes.append(f"From {format_time(time)} the program waits for ever.")
+        if notes and not is_used and self.failure is None:  # which is the first thing to know
+            notes.insert(0, "The program did not use the display.")
+        said = self.buses.stimulus.notes
+        said += [note for note in notes if note not in said]
         return is_used
 
     @property
