@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -82,6 +83,13 @@ def test_a_second_process_is_said_to_have_no_display(run):
 
 
 def test_a_program_that_waits_in_real_time_is_stopped_sooner(run_with_lcd, monkeypatch):
-    monkeypatch.setattr("hd44780_sim.hosts.python.host._MOST_TIME_AWAY", 10**12)
+    monkeypatch.setattr("hd44780_sim.hosts.python.host._MOST_AWAY", 10**12)
     outcome = run_with_lcd("import select; show('Hi')\nwhile True: select.poll().poll(50)")
     assert (outcome.text[0], "limit of work" in outcome.printed) == ("Hi", True)
+
+
+def test_a_person_at_the_terminal_may_take_their_time(run_with_lcd, monkeypatch):
+    monkeypatch.setattr("hd44780_sim.hosts.python.host._MOST_AWAY", 10**11)
+    monkeypatch.setattr("os.isatty", lambda _: True)
+    monkeypatch.setattr("builtins.input", lambda: time.sleep(1.5) or "Slow")
+    assert run_with_lcd("show(input())").text[0] == "Slow"

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 from hd44780_sim.common.events import Clocked, ProgramFailed
-from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.quoting import quoted
 from hd44780_sim.common.units import MS, SECOND, format_time
 from hd44780_sim.hosts.buses import Buses
@@ -21,17 +20,17 @@ from .hardware.i2c import I2c
 from .hardware.inputs import Inputs
 from .hardware.io import Io
 from .hardware.spi import Spi
+from .tasks import this_thread
 from .timing.callbacks import Callbacks
 from .timing.clock import ELSEWHERE, Clock, Ending
-from .timing.tasks import this_thread
 from .tracebacks import story
 
 # Short enough for Ctrl-C to be felt when every clock is recorded.
 _RECORDED_STEP = 20 * MS
 _GLANCE = 5 * MS
-_STEPS_OF_WORK = 150_000
+_LIMITS, _MOST_STEPS = Limits(quiet=600 * SECOND, longest=3600 * SECOND), 150_000
 # A web server, say, waits in real time, so its run cannot be given the usual limits.
-_MOST_TIME_AWAY = 15 * SECOND
+_MOST_AWAY = 15 * SECOND
 
 _T = TypeVar("_T")
 
@@ -40,7 +39,7 @@ class PythonHost(Host):
     """exit_hooks: run last first, in the main thread, once the display is disconnected.
 
     failure: what the program died of.
-    is_interactive: it has read from a terminal, so whoever is there will stop it.
+    is_at_prompt: it waits for somebody at a terminal. The limits count from the last such time.
     """
 
     def __init__(
@@ -52,7 +51,7 @@ class PythonHost(Host):
         *,
         trust: bool,
     ) -> None:
-        self.limits = Limits(quiet=600 * SECOND, longest=3600 * SECOND)
+        self.limits, self._last_prompt = _LIMITS, (0, 0, 0)
         self.clock = clock = Clock()
         self.io = io = Io(simulation, clock, source, options, presses)
         self.guard = Guard(is_trusted=trust)
@@ -61,7 +60,7 @@ class PythonHost(Host):
         self.gpio = Gpio(io, self.inputs, self.callbacks)
         self.i2c, self.spi = I2c(io), Spi(io, self.gpio)
         self.exit_hooks: list[tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
-        self.is_micropython = self.is_interactive = False
+        self.is_micropython = self.is_at_prompt = False
         self.failure: BaseException | None = None
         self._simulation = simulation
         self._states: dict[Callable[[], Any], Any] = {}
@@ -82,9 +81,11 @@ class PythonHost(Host):
         if clock.failure:
             raise clock.failure
         self.has_ended = clock.ending is not None
-        self.work = max(clock.steps / _STEPS_OF_WORK, clock.time_away / _MOST_TIME_AWAY)
-        if self.is_interactive:
-            self.limits, self.work = Limits(MAX_TIME, MAX_TIME), 0.0
+        if self.is_at_prompt:
+            self._last_prompt = clock.now, clock.steps, clock.time_away
+        since, steps, away = self._last_prompt
+        self.limits = Limits(since + _LIMITS.quiet, since + _LIMITS.longest)
+        self.work = max((clock.steps - steps) / _MOST_STEPS, (clock.time_away - away) / _MOST_AWAY)
         return time
 
     def stop(self) -> None:

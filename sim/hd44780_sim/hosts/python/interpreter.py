@@ -9,8 +9,8 @@ from typing import Any
 from .host import PythonHost
 from .patches import Patches
 from .stand_ins import stand_in
+from .tasks import watching_the_collector
 from .timing.clock import current_clock
-from .timing.tasks import watching_the_collector
 from .timing.timekeeping import simulate_time
 from .timing.waiting import simulate_waiting
 from .tracebacks import own_traceback

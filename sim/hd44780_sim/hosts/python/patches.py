@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from types import ModuleType
 from typing import Any
 
-from .timing.clock import current_clock
+from .tasks import this_thread
 
 _ABSENT = object()
 # `subprocess` times real processes, and pickles find their classes in `_datetime`.
@@ -27,7 +27,7 @@ def for_programs(real: Callable[..., Any], ours: Callable[..., Any]) -> Callable
 
     @functools.wraps(real)
     def call(*arguments: Any, **named: Any) -> Any:
-        return ours(real, *arguments, **named) if current_clock() else real(*arguments, **named)
+        return ours(real, *arguments, **named) if this_thread.task else real(*arguments, **named)
 
     return functools.wraps(real)(Builtin(call)) if inspect.isbuiltin(real) else call
 

@@ -6,7 +6,7 @@ import signal
 import subprocess
 from typing import Any
 
-from ..timing.tasks import real_time
+from ..tasks import real_time
 
 KEEPER = ["/bin/sh", "-c", "read _; kill -KILL -$$"]
 

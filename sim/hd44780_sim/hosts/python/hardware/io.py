@@ -15,8 +15,8 @@ from hd44780_sim.hosts.presses import Press
 from hd44780_sim.hosts.routing.notes import on_second_enable
 from hd44780_sim.simulation import Simulation
 
+from ..tasks import this_thread
 from ..timing.clock import Clock
-from ..timing.tasks import this_thread
 from ..tracebacks import Place
 from .costs import LINUX
 from .header import USUAL_WIRING, Header

@@ -9,8 +9,8 @@ from hd44780_sim.common.units import MS
 
 from ..host import PythonHost, current_host
 from ..patches import Patches, for_programs
+from ..tasks import real_time
 from ..timing.clock import NEVER
-from ..timing.tasks import real_time
 from ..tracebacks import calling_frame
 from . import StandIn
 
@@ -26,17 +26,20 @@ def _expects_the_end() -> bool:
     return frame is not None
 
 
-def _typing() -> None:
+def _typed(real: Any, *arguments: Any) -> Any:
     host = current_host()
-    host.is_interactive = os.isatty(0)
-    host.clock.spend(TYPING)
+    host.is_at_prompt = os.isatty(0)
+    try:
+        host.clock.spend(TYPING)
+        with real_time():  # `input` may call `readline`, and the line is typed only once
+            return real(*arguments)
+    finally:
+        host.is_at_prompt = False
 
 
 def _input(real: Any, *prompt: Any) -> Any:
-    _typing()
     try:
-        with real_time():  # it may call `readline`, and the line is typed only once
-            return real(*prompt)
+        return _typed(real, *prompt)
     except EOFError:
         if _expects_the_end():
             raise
@@ -45,15 +48,10 @@ def _input(real: Any, *prompt: Any) -> Any:
         current_host().clock.wait_until(NEVER)
 
 
-def _readline(real: Any, *size: int) -> Any:
-    _typing()
-    return real(*size)
-
-
 def _install(patches: Patches, _: PythonHost) -> None:
     patches.wrap(builtins, input=_input)
     if hasattr(stream := sys.stdin, "__dict__"):
-        patches.set_item(vars(stream), "readline", for_programs(stream.readline, _readline))
+        patches.set_item(vars(stream), "readline", for_programs(stream.readline, _typed))
 
 
 STAND_IN = StandIn(install=_install)

@@ -35,7 +35,7 @@ _Channels: TypeAlias = int | Sequence[int]
 _Callback: TypeAlias = Callable[[int], object]
 _PULLS = {PUD_OFF: None, PUD_DOWN: False, PUD_UP: True}
 _EDGES = {RISING: lines.RISING, FALLING: lines.FALLING, BOTH: lines.BOTH}
-_SEVERAL = list | tuple
+_SEVERAL = list, tuple
 _CHIP_LINES = 54
 _NOT_GIVEN = -666
 

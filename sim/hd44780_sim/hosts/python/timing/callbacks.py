@@ -6,9 +6,9 @@ import sys
 import threading
 from collections.abc import Callable
 
+from ..tasks import this_thread
 from ..tracebacks import own_traceback
 from .clock import Clock
-from .tasks import this_thread
 from .waiting import start_thread
 
 

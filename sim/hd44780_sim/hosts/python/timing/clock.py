@@ -17,7 +17,7 @@ from typing import Any, NoReturn, TypeVar
 
 from hd44780_sim.common.units import MS, SECOND, US
 
-from .tasks import Parked, Task, raise_in, scheduling, this_thread
+from ..tasks import Parked, Task, raise_in, scheduling, this_thread
 
 START = 100 * MS
 NEVER = 1 << 200

@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 from hd44780_sim.common.units import SECOND
 
 from ..patches import Patches, for_programs
+from ..tasks import Task, real_time
 from .clock import NEVER, Clock, current_clock
-from .tasks import Task, real_time
 from .timekeeping import deadline
 
 _SOCKET_WAIT_SECONDS = 0.01
