@@ -213,8 +213,8 @@ FAULTS = [
     Fault(
         "only the dots' window is ever cleared",
         "panel/sweep.py",
-        "Signal(), Signal(), Signal(), Signal()",
-        "Signal(init=1), Signal(), Signal(), Signal()",
+        "windowed = Signal()",
+        "windowed = Signal(init=1)",
         "every_pixel and ssd1306",
     ),
     Fault(

@@ -25,6 +25,7 @@ from hd44780_sim.simulation.bus_host import BusHost
 from tests.fpga.desk.chips import as_designed, design_for
 from tests.fpga.desk.desk import Desk, documented_pins
 from tests.fpga.desk.visit import CHECKS, END, READY_BY, VIDEO_FROM, check_pictures
+from tests.fpga.planted_faults import DESIGN, FAULTS
 from tests.fpga.rig import model_dots
 
 
@@ -225,6 +226,10 @@ def test_the_serial_port_and_the_socket_are_where_amaranth_boards_has_them(name)
         pairs = [socket["d"], socket["clk"]]
         assert [pin for pair in pairs for pin in pair.p.names] == board.pins.tmds.split()
         assert [pin for pair in pairs for pin in pair.n.names] == board.pins.tmds_n.split()
+
+
+def test_each_planted_fault_still_has_its_place():
+    assert [f.what for f in FAULTS if (DESIGN / f.file).read_text().count(f.right) != 1] == []
 
 
 def test_the_pll_settings_are_those_of_icepll():

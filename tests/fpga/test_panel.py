@@ -1,6 +1,7 @@
 """The panel driver: against the model under cocotb, and what it makes of each module."""
 
 import gc
+import re
 
 import pytest
 
@@ -72,7 +73,8 @@ def test_each_module_gets_30_frames_a_second_or_is_refused_by_name(panel):
 )
 def test_the_export_is_clean_verilog_that_follows_the_source(words, line, tmp_path):
     verilog = exported("--block", "panel", *words.split())
-    assert line in header(verilog) and "bits_left" in verilog and "port$" not in verilog
+    assert line in header(verilog) and "bits_left" in verilog
+    assert not re.search(r"port\$|(reg|wire) .*\b(signal|like)(_\w+)?[;,]", verilog)
     ports = "clk rst com seg cl1 cl2 d sck mosi dc cs_n res_n"
     assert ports_of(verilog, "hd44780_panel") == ports.split()
     lint(tmp_path, verilog)

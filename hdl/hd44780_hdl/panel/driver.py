@@ -37,8 +37,8 @@ class PanelDriver(wiring.Component):
     clock_hz: the frequency of ``sync``, 3 MHz or more.
     upside_down: turn the picture through 180 degrees.
 
-    com, seg, cl1, cl2, d (in): the controller's pins, which may be in another clock domain; for a
-        40x4, the second one's in the upper halves.
+    com, seg, cl1, cl2, d (in): the controller's pins; for a 40x4, the second one's in the upper
+        halves. They may be in another clock domain if ours is eight times the oscillator or more.
     sck, mosi, dc, cs_n, res_n (out): to the panel, each from a flip-flop. SPI is in mode 3.
     """
 
@@ -101,7 +101,8 @@ class PanelDriver(wiring.Component):
         )
         m.d.comb += join_glass(self, finder.glass)
 
-        pixels, looked_up = sequencer.pixels, Signal(_LOOK_UP_CLOCKS)
+        pixels = sequencer.pixels
+        looked_up = Signal(_LOOK_UP_CLOCKS)
         m.d.sync += looked_up.eq(Mux(sweep.advance, 0, Cat(1, looked_up)))
         paint(m, pixels.payload, finder.spot, self._palette())
         m.d.comb += [

@@ -74,10 +74,12 @@ class Sequencer(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         words = [_STEP.const({"action": a, "byte": b}).as_bits() for a, b in self._program]
-        m.submodules.program = program = Rom(width=_STEP.size, words=words)
-        number, fetched, done = Signal(range(len(words))), Signal(), Signal()
-        step = _STEP(program.data)
-        m.d.comb += program.address.eq(number)
+        m.submodules.steps = steps = Rom(width=_STEP.size, words=words)
+        step = _STEP(steps.data)
+        number = Signal(range(len(words)))
+        fetched = Signal()
+        done = Signal()
+        m.d.comb += steps.address.eq(number)
         m.d.sync += fetched.eq(~done)
         with m.If(done):
             m.d.sync += [
@@ -86,27 +88,24 @@ class Sequencer(wiring.Component):
             ]
 
         longest = max(byte for action, byte in self._program if action is Action.PAUSE)
-        timer, timed_out = Signal(longest + 1), Signal()
+        timer = Signal(longest + 1)
+        timed_out = Signal()
         m.d.sync += [
             timer.eq(Mux(self.deselect, timer + 1, 0)),
             timed_out.eq(self.deselect & timer.bit_select(step.byte[: ceil_log2(len(timer))], 1)),
         ]
 
         pixels, word = self.pixels, self.words.payload
-        m.d.comb += word.dc.eq(step.action != Action.COMMAND)
-        with m.If(step.action == Action.FRAME):
-            m.d.comb += [word.bits[-len(pixels.payload) :].eq(pixels.payload), word.is_pixel.eq(1)]
-        with m.Else():
-            m.d.comb += word.bits[-8:].eq(step.byte)
-        with m.If(fetched), m.Switch(step.action):
-            with m.Case(Action.PAUSE):
-                m.d.comb += [self.deselect.eq(1), done.eq(timed_out)]
-            with m.Case(Action.FRAME):
-                m.d.comb += [
-                    self.words.valid.eq(pixels.valid),
-                    pixels.ready.eq(self.words.ready),
-                    done.eq(self.words.ready & self.is_last),
-                ]
-            with m.Default():
-                m.d.comb += [self.words.valid.eq(1), done.eq(self.words.ready)]
+        is_pause = step.action == Action.PAUSE
+        is_frame = step.action == Action.FRAME
+        pixel_bits = pixels.payload.shift_left(len(word.bits) - len(pixels.payload))
+        m.d.comb += [
+            word.bits.eq(Mux(is_frame, pixel_bits, step.byte.shift_left(len(word.bits) - 8))),
+            word.dc.eq(step.action != Action.COMMAND),
+            word.is_pixel.eq(is_frame),
+            self.words.valid.eq(fetched & ~is_pause & (~is_frame | pixels.valid)),
+            self.deselect.eq(fetched & is_pause),
+            pixels.ready.eq(is_frame & self.words.ready),
+            done.eq(self.deselect & timed_out | self.words.ready & (~is_frame | self.is_last)),
+        ]
         return m

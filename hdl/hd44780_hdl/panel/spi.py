@@ -17,7 +17,7 @@ class SpiSender(wiring.Component):
 
     half_period: of SCK, in clocks. The other pins change at least that far from its rise.
 
-    words (in): SCK waits between them if they are late.
+    words (in): SCK waits between them if they are late. It is ready only for a valid one.
     deselect (in): raise CS once the last word has gone. The next word lowers it again.
     """
 
@@ -37,7 +37,8 @@ class SpiSender(wiring.Component):
             ]
 
         word = self.words.payload
-        unsent, bits_left = Signal.like(word.bits), Signal(range(len(word.bits)))
+        unsent = Signal.like(word.bits)
+        bits_left = Signal(range(len(word.bits)))
         m.d.comb += self.mosi.eq(unsent[-1])
         with m.If(tick):
             with m.If(~self.sck):

@@ -32,7 +32,10 @@ class PixelSweep(wiring.Component):
         panel, columns, rows = self._panel, self._layout.columns, self._layout.rows
         tall = panel.unit[1]
         band = Signal(range(panel.height // tall))
-        windowed, ends_column, ends_band, in_last_band = Signal(), Signal(), Signal(), Signal()
+        windowed = Signal()
+        ends_column = Signal()
+        ends_band = Signal()
+        in_last_band = Signal()
         if tall > 1:
             rows_up = Signal(exact_log2(tall))
             m.d.sync += rows_up.eq(rows_up + self.advance)

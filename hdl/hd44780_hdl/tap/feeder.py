@@ -37,7 +37,9 @@ class Feeder(wiring.Component):
         entry, dropped = entries.payload.levels, entries.payload.dropped
         nibble, kind = entry.db[4:], Cat(entry.rs, entry.rw)
 
-        first_nibble, first_kind, has_first = Signal(4), Signal(2), Signal()
+        first_nibble = Signal(4)
+        first_kind = Signal(2)
+        has_first = Signal()
         completes = self.eight_bit | has_first & (kind == first_kind)
         with m.If(entries.valid & entries.ready):
             m.d.sync += [
@@ -52,7 +54,8 @@ class Feeder(wiring.Component):
         # On four lines a request for eight is two lone nibbles of a start-up, with no N or F.
         is_noise = dropped | sets_function & byte[4] & ~self.eight_bit
         waits = entries.valid & completes & ~reads_status & ~is_noise
-        may_strobe, strobing = Signal(), Signal()
+        may_strobe = Signal()
+        strobing = Signal()
         m.d.sync += [
             self.step.eq(self.tick | waits),
             may_strobe.eq(waits & ~self.busy & ~self.e & ~strobing),

@@ -76,7 +76,8 @@ class Reporter(wiring.Component):
         m.submodules.sent = sent = Memory(shape=8, depth=depth, init=[SPACE] * depth)
         write_port, read_port = sent.write_port(), sent.read_port()
 
-        number, step = Signal(range(len(self._steps))), _STEP(steps.data)
+        number = Signal(range(len(self._steps)))
+        step = _STEP(steps.data)
         byte_number = Signal(range(_LAST_BYTE + 1))
         byte, is_needed = _utf8(code_points.data, byte_number)
         line_end = Mux(byte_number[1], ord("\n"), ord("\r"))
@@ -94,7 +95,8 @@ class Reporter(wiring.Component):
 
         # Everything waits for its tables: one clock for the step, and then the look-up.
         settling = Signal(1 + _LOOK_UP_CLOCKS + 1, init=1)
-        settled, advance = settling[-1], Signal()
+        settled = settling[-1]
+        advance = Signal()
         with m.If(advance | ~settled):
             m.d.sync += settling.eq(settling.rotate_left(1))
 
@@ -103,7 +105,8 @@ class Reporter(wiring.Component):
             with m.If(step.last):
                 m.next = after_last
 
-        due, changed = self._time_to_look(m), Signal()
+        due = self._time_to_look(m)
+        changed = Signal()
         with m.FSM():
             with m.State("idle"):
                 with m.If(changed):
@@ -127,7 +130,9 @@ class Reporter(wiring.Component):
         return m
 
     def _time_to_look(self, m: Module) -> Signal:
-        worked, unseen, due = Signal(), Signal(range(_MOST_BEATS_UNSEEN + 1)), Signal()
+        worked = Signal()
+        unseen = Signal(range(_MOST_BEATS_UNSEEN + 1))
+        due = Signal()
         m.d.comb += due.eq(self.beat & (~worked | (unseen == _MOST_BEATS_UNSEEN)))
         m.d.sync += [
             worked.eq(self.busy | worked & ~self.beat),

@@ -45,7 +45,8 @@ class StrobeQueue(wiring.Component):
         m = Module()
         levels, eight_bit = self.levels, self.eight_bit
         low, high = levels.db[:4], levels.db[4:]
-        kind, last_kind = Cat(levels.rs, levels.rw), Signal(2, init=_DATA_WRITE)
+        kind = Cat(levels.rs, levels.rw)
+        last_kind = Signal(2, init=_DATA_WRITE)
         new_run = kind != last_kind
         odd = Signal()  # the length of the run so far
         in_phase = Signal()

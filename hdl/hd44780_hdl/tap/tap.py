@@ -86,7 +86,8 @@ class Tap(wiring.Component):
         m.submodules.bit_clock = baud = Oscillator(
             clocks_per_tick=Fraction(round(self._clock_hz / BAUD))
         )
-        bits, beat = Signal(range(_BITS_IN_A_BEAT)), Signal()
+        bits = Signal(range(_BITS_IN_A_BEAT))
+        beat = Signal()
         m.d.sync += Cat(bits, beat).eq(bits + baud.tick)
 
         m.submodules.reporter = reporter = Reporter(module=self._module, font=self._font)

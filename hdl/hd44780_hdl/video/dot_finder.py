@@ -72,7 +72,9 @@ class DotFinder(wiring.Component):
 
         # Clock 2 adds them, and clock 3 reads the dot.
         address = Signal.like(stores[0].address)
-        controller, on_glass, on_dot = Signal(), Signal(), Signal()
+        controller = Signal()
+        on_glass = Signal()
+        on_dot = Signal()
         where = Signal(3)
         m.d.sync += [
             address.eq(column.address + row.address),

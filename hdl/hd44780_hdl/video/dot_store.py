@@ -38,7 +38,9 @@ class DotStore(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         # COM and SEG need no synchroniser: they are read only after CL1 has been seen to fall.
-        cl1, cl2, d = Signal(), Signal(), Signal()
+        cl1 = Signal()
+        cl2 = Signal()
+        d = Signal()
         m.submodules.pins_cdc = cdc.FFSynchronizer(
             Cat(self.cl1, self.cl2, self.d), Cat(cl1, cl2, d)
         )

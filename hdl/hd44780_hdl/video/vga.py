@@ -52,7 +52,8 @@ class VgaGenerator(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         line, frame = self.mode.line, self.mode.frame
-        x, y = Signal(range(line.total)), Signal(range(frame.total))
+        x = Signal(range(line.total))
+        y = Signal(range(frame.total))
         m.d.comb += [self.x.eq(x), self.y.eq(y)]
         m.d.sync += x.eq(x + 1)
         with m.If(x == line.total - 1):

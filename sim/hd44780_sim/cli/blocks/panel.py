@@ -38,13 +38,15 @@ def _write(arguments: argparse.Namespace, module: Module, font: Font) -> str:
     design = PanelDriver(
         panel=arguments.panel, module=module, clock_hz=clock_hz, upside_down=arguments.upside_down
     )
+    # To follow another clock's pins takes four of our clocks in each half-period of the oscillator.
+    whose = "which may have another clock" if clock_hz >= 8 * arguments.osc else "on the same clock"
     lines = [
         *header.title(arguments.name, "shows a module on an SPI panel, from its controller's pins"),
         *header.table("Parameters", ("module", header.plain(module.name)), *describe(design)),
         *header.table(
             "Ports",
             header.CLOCK_AND_RESET,
-            glass_ports(module, "from the controller, which may have another clock"),
+            glass_ports(module, f"from the controller, {whose}"),
             ("sck, mosi, dc, cs_n, res_n", "to the panel's SCK, SDA, D/C, CS and RES"),
         ),
         *header.constraints(clock_hz),
