@@ -30,16 +30,17 @@ def figures(scratch: Path) -> Iterator[Figure]:
 
     # sigrok writes each file itself, from a host that sends a byte every 100 µs, sampled at 1 MHz.
     trace = workloads.vcd_capture(scratch / "host.vcd", _WRITES)
-    files = {kind: scratch / f"a.{kind}" for kind in ("srzip", "vcd", "csv", "binary")}
+    subprocess.run([sigrok, "-i", trace, "-o", session := scratch / "a.sr"], check=True)
+    files = {kind: scratch / f"a.{kind}" for kind in ("vcd", "csv", "binary")}
     for kind, path in files.items():
-        subprocess.run([sigrok, "-i", trace, "-O", kind, "-o", path], check=True)
-    for name, path, told in (("`.sr`", files["srzip"], []), ("VCD", files["vcd"], ["-I", "vcd"])):
-        peer: list[str | Path] = ["sh", "-c", _IF_IT_PRINTS_ALL, "-", sigrok, "-i", path, *told]
+        subprocess.run([sigrok, "-i", session, "-O", kind, "-o", path], check=True)
+    for name, path in {"`.sr`": session, "VCD": files["vcd"]}.items():
+        peer: list[str | Path] = ["sh", "-c", _IF_IT_PRINTS_ALL, "-", sigrok, "-i", path]
         yield _against([*peer, "-P", _PARALLEL], path, f"{_WRITES:,} writes in a {name}", 2)
 
     seconds = files["binary"].stat().st_size / 1e6
-    for kind in ("vcd", "csv", "binary"):
-        whole, tenth = (_piped(files[kind], share, is_raw=kind == "binary") for share in (1, 10))
+    for kind, path in files.items():
+        whole, tenth = (_piped(path, share, is_raw=kind == "binary") for share in (1, 10))
         work, peak = f"`replay - --screens` of `sigrok-cli -O {kind}` at 1 MHz", whole.megabytes
         yield Figure(work, seconds / whole.seconds, "× real time", 1, True, peak)
         work = f"Ten times the `-O {kind}`"
