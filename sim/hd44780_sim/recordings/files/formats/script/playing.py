@@ -102,8 +102,10 @@ class _Script:
 
     def locate(self, time: int) -> str | None:
         """The line that sent the strobe which ended at `time`. The next may begin just then."""
-        numbers = (number for start, number in reversed(self._begun) if start < time)
-        return next((f"{self._source}:{number}" for number in numbers), None)
+        for start, number in reversed(self._begun):
+            if start < time:
+                return f"{self._source}:{number}"
+        return None
 
     def _steps(self) -> Iterator[tuple[int, _Line]]:
         for number, text in self._lines():
