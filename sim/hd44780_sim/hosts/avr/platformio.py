@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
+from hd44780_sim.recordings.files.text import text_of
 
 from .boards import MEGA, NANO, SIMULATED, UNO, board_with
 from .sketch import SKETCH_SUFFIXES, sketch_files
@@ -21,7 +22,7 @@ def read_project(root: Path, project: Project) -> tuple[Project, bool]:
         strict=False, interpolation=None, inline_comment_prefixes=";"
     )
     try:
-        parser.read_string(read_source(root / SETTINGS).decode(errors="replace"), SETTINGS)
+        parser.read_file(text_of(read_source(root / SETTINGS)).splitlines(), SETTINGS)
         own = dict(parser.items("platformio")) if "platformio" in parser else {}
         name, settings = _environment(parser, re.findall(r"[^,\s]+", own.get("default_envs", "")))
         words = shlex.split(re.sub(r"(?<!\S)(-[DIU])\s+", r"\1", settings.get("build_flags", "")))
