@@ -72,7 +72,10 @@ def files_read(build: Build) -> set[Path]:
 
 
 def compile_c(files: Sequence[Path], flags: Sequence[str], elf: Path) -> str | set[Path]:
-    """Write the ELF file and give the files that were read, or else what the compiler said."""
+    """Write the ELF file and give the files that were read, or else what the compiler said.
+
+    All paths are absolute.
+    """
     if not shutil.which("avr-gcc"):
         raise ToolError(
             "there is no avr-gcc on PATH. On Debian and Ubuntu, `apt install gcc-avr avr-libc`; "
@@ -83,7 +86,8 @@ def compile_c(files: Sequence[Path], flags: Sequence[str], elf: Path) -> str | s
         options.insert(0, "-std=gnu++17")  # as newer compilers have it; Debian's takes C++98
     # Each file's rule is added to that one, where -MD would write them over one another.
     rules = elf.with_suffix(".d")
-    complaint = _attempt(["avr-gcc", *map(str, files), *options], DEPENDENCIES_OUTPUT=str(rules))
+    command = ["avr-gcc", *map(str, files), *options]
+    complaint = _attempt(command, elf.parent, SUNPRO_DEPENDENCIES=f"{rules.name} firmware")
     return complaint or {*files, *_named_in(rules)}
 
 
@@ -181,9 +185,10 @@ def _settings(build: Build, *flags: str) -> list[str]:
     return [f"build.f_cpu={build.clock_hz}L", *extra]
 
 
-def _attempt(command: list[str], **variables: str) -> str | None:
+def _attempt(command: list[str], folder: Path | None = None, **variables: str) -> str | None:
     with subprocess.Popen(
         command,
+        cwd=folder,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

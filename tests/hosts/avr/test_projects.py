@@ -78,7 +78,7 @@ def test_plain_cpp(project, run_file):
 
 
 def test_c_in_many_folders_as_written_on_windows(project, run_file):
-    main = '#include <avr\\io.h>\n#include "SHOW.H"\nint main(void) { show(COUNT); }'
+    main = "#include <avr\\io.h>\n#include <SHOW.H>\nint main(void) { show(COUNT); }"
     show = '#include "lcd.h"\nvoid show(int n) { start(); print("Count "); number(n + RAMEND); }'
     files = {"APP/main.c": main, "inc/show.h": "void show(int);", "HAL/LCD/program.c": show}
     makefile = "# MCU = atmega8\nMCU = atmega32\nF_CPU = 8000000\nCFLAGS = -DCOUNT=10000 -Wall"

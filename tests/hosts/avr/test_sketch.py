@@ -83,6 +83,7 @@ def test_libraries_are_found_and_cited(arduino, run_file, examples, tmp_path, mo
     [
         ("void setup() {\n  oops();\n}\nvoid loop() {}", "does not compile:\n  bad one.ino:2:"),
         (f"#include <Nowhere.h>\n{EMPTY}", "needs Nowhere.h, which is in no library"),
+        ("void setup() { Serial.init(); }\nvoid loop() {}", "another library of the same name"),
         ("void setup() {}", "undefined reference to `loop'"),
     ],
 )

@@ -120,6 +120,11 @@ def test_a_few_reads_for_an_answer_are_noted(run_c):
     ("body", "words", "cure"),
     [
         (f"{HELLO} number(analog(2));", "on A2, so it reads 1023", "--analog=A2=1V"),
+        (
+            f"{HELLO} for (int n = 0; n < 999; n++) GPIOR0 = PINC;",
+            "waits on port C",
+            "--press=A1@1s",
+        ),
         ("start(); UCSR0B = _BV(RXEN0);", "waiting for text on Serial", "--serial=x"),
         (f"{HELLO} SPCR = 0x50; SPDR = 1;", "Nothing is simulated on SPI", None),
     ],

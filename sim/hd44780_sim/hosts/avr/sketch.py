@@ -26,6 +26,7 @@ from .source_files import (
 )
 
 SKETCH_SUFFIXES = (".ino", ".pde")
+_OTHER_VERSION = "It may be for another library of the same name; --libraries FOLDER chooses one."
 SETUP = re.compile(rb"(?m)^\s*void\s+setup\s*\(")
 
 
@@ -156,7 +157,8 @@ def _refusal(complaint: str, project: Project) -> InputError:
             board != MEGA
         )
     else:
-        return compile_error(complaint, project.source)
+        advice = [_OTHER_VERSION] * bool(signs.OTHER_LIBRARY.search(complaint))
+        return compile_error(complaint, project.source, *advice)
     return InputError(f"{project.source}: {problem}")
 
 

@@ -10,6 +10,7 @@ from .boards import MEGA, UNO, Board
 from .source_files import code_of
 
 TOO_BIG = re.compile(r"too big|Not enough memory|overflowed by|(not within|not fit in) region")
+OTHER_LIBRARY = re.compile(r"has no member named|no matching function|'POSITIVE' was not")
 _DISPLAY = re.compile(r"(?i)\b(\w*(?:LiquidCrystal|hd44780|lcd)\w*)\s+\w+\s*\(([\w\s,]+)\)\s*;")
 _CONSTANT = re.compile(r"#\s*define\s+(\w+)\s+\(?(A?\d+)\b|\b(\w+)\s*=\s*(A?\d+)\s*[,;]")
 _FEWEST_PINS = 6

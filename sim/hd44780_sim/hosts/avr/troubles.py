@@ -23,6 +23,7 @@ _RESTARTS = (
 )
 _UNITS = ("A timer's output", "SPI", "I²C (Wire)", *map(port_name, range(4)))
 _SPI, _SERIAL, _ANALOG = 1, 3, 8
+_SOME_PIN = 256
 
 
 class Troubles:
@@ -93,8 +94,15 @@ class Troubles:
     def unfed_inputs(self, route: Route | None, answered: int, *, is_blank: bool) -> Iterator[str]:
         """answered: the lines on which the module, its adapter or a device turned out to be."""
         given = {line for kind, line in self._given if kind in ("level", "press")}
-        if waits := [w for w in self._of(Kind.WAITS) if not (answered >> w.a & 1 or w.a in given)]:
-            yield self._waiting(waits)
+        waits = [w for w in self._of(Kind.WAITS) if not (answered >> w.a & 1 or w.a in given)]
+        if on_pins := [wait for wait in waits if wait.a < _SOME_PIN]:
+            yield self._waiting(on_pins)
+        elif waits and not given:
+            port = self._board.ports[waits[0].a % _SOME_PIN // 8]
+            yield (
+                f"The firmware waits on port {port}, where nothing is simulated; --press or "
+                f"--digital changes a pin.{self._source(waits[0])}"
+            )
         heard = [remark.a for remark in self._of(Kind.LISTENS)]
         read = [n - _ANALOG for n in heard if n >= _ANALOG]
         if unset := [f"A{n}" for n in read if ("volts", n) not in self._given]:
@@ -104,7 +112,7 @@ class Troubles:
             )
         if _SPI in heard and not (route and route.inputs):
             yield "Nothing is simulated on SPI, so any reading from there is not real."
-        if _SERIAL in heard and is_blank and ("serial", 0) not in self._given:
+        if _SERIAL in heard and is_blank and not waits and ("serial", 0) not in self._given:
             yield r"The firmware may be waiting for text on Serial; --serial 'hello\n' types some."
 
     def _of(self, kind: Kind) -> list[Remark]:

@@ -9,6 +9,8 @@ export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
 const READS_OF_A_WAIT = 100;
 // On a pin that it has driven itself it expects an answer, so far fewer reads are enough.
 const READS_OF_AN_ANSWER = 4;
+// A ninth bit stands for a pin that cannot be told from its neighbours.
+const SOME_PIN = 1 << 8;
 
 /** Pins that were overruled while others fell, as already told. @type {Set<number>} */
 const told = new Set();
@@ -41,7 +43,7 @@ export class Port {
   #inputs = 0;
   #isWriting = false;
   #answer = { mask: 0, levels: 0, flags: 0, until: 0, changedAt: 0 };
-  #reads = { counts: new Uint32Array(8), since: 0 };
+  #reads = { counts: new Uint32Array(9), since: 0 };
 
   /**
    * @param {import("./machine.mjs").Machine} machine
@@ -165,7 +167,7 @@ export class Port {
     const inputs = ~(this.pins >> 8) & 0xff;
     const { tested, kept } = bitsTested(machine.cpu);
     if (!(this.shared & inputs & kept)) {
-      this.#countReads(tested & inputs);
+      this.#countReads(tested ? tested & inputs : inputs && SOME_PIN);
       return own;
     }
     // The input's synchroniser gives the level of a cycle ago, before the very last write.
@@ -217,12 +219,12 @@ export class Port {
     const reads = this.#reads;
     const hasMoved = reads.since !== this.machine.changedAt;
     reads.since = this.machine.changedAt;
-    for (let bit = 0; bit < 8; bit++) {
+    for (let bit = 0; bit <= 8; bit++) {
       const wasDriven = (this.shared >> bit) & 1;
       if (hasMoved && !wasDriven) reads.counts[bit] = 0;
       if (!((bits >> bit) & 1)) continue;
       if (++reads.counts[bit] === (wasDriven ? READS_OF_AN_ANSWER : READS_OF_A_WAIT)) {
-        this.machine.remark(Kind.WAITS, this.firstLine + bit, wasDriven);
+        this.machine.remark(Kind.WAITS, this.firstLine + (bit < 8 ? bit : SOME_PIN), wasDriven);
       }
     }
   }
