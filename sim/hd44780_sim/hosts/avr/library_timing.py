@@ -12,7 +12,6 @@ _FORGIVEN = {
     "init-wait": "hurries the start-up",
     "power-on": "starts early",
     "address-setup": "sets RS just as it raises E",
-    "before-start-up": "writes before its start-up",
 }
 
 
@@ -33,6 +32,8 @@ def excuse_libraries(places: Sequence[Place | None]) -> Review:
             "not the trouble."
         )
         hint = Finding("library-timing", "hint", excused[0].time, 1, message)
-        return gravest_first([*(each for each in findings if each not in excused), hint])
+        # That one cites no place. A library earns it by probing for its backpack.
+        rest = [each for each in findings if each not in excused and each.rule != "before-start-up"]
+        return gravest_first([*rest, hint])
 
     return review
