@@ -1,6 +1,7 @@
 """By default a program harms nothing. Every harmful command here is a stand-in of the test's."""
 
 import os
+import shelve
 import shutil
 import signal
 import sqlite3
@@ -185,6 +186,19 @@ def test_an_old_database_is_kept(run_with_lcd, home):
     """
     assert run_with_lcd(IMPORTS, body).text[0] == "8"
     assert (home / "log.db").read_bytes() == before
+
+
+def test_an_old_shelf_is_kept(run_with_lcd, home):
+    with shelve.open("scores") as scores:
+        scores["best"] = 7
+    before = {file: file.read_bytes() for file in home.glob("scores*")}
+    body = """
+        import shelve
+        with shelve.open("scores") as scores: scores["best"] += 1
+        with shelve.open("scores", "r") as scores: show(scores["best"])
+    """
+    assert run_with_lcd(body).text[0] == "8"
+    assert before == {file: file.read_bytes() for file in before}
 
 
 def test_its_own_files_are_the_programs_to_change(run_with_lcd, home):

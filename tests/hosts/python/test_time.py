@@ -4,6 +4,8 @@ import gc
 import io
 import time
 
+import os
+
 import pytest
 
 
@@ -171,13 +173,9 @@ def test_threads_go_on_while_one_waits_for_the_real_world(run_with_lcd):
 
 
 def test_realtime_makes_sleeps_last(run):
-    body = """
-        import os, time
-        start = os.times().elapsed
-        time.sleep(0.3)
-        print(os.times().elapsed - start > 0.25)
-    """
-    assert run(body, options="--realtime").printed.startswith("True")
+    began = os.times().elapsed
+    outcome = run("import time; time.sleep(1.5); print('woke')", options="--realtime")
+    assert outcome.printed.startswith("woke") and os.times().elapsed - began > 1.5
 
 
 def test_a_collector_hook_that_reads_the_clock_changes_nothing(run_with_lcd):

@@ -12,6 +12,7 @@ import io
 import os
 import re
 import sys
+from importlib import import_module
 from types import FrameType
 from typing import Any
 
@@ -53,10 +54,10 @@ class Guard:
         patches.wrap(os, open=files.open, rename=files.move, replace=files.move, link=files.move)
         changes = "remove", "unlink", "rmdir", "truncate", "chmod", "chown", "utime"
         patches.wrap(os, **dict.fromkeys(changes, files.change))
-        with contextlib.suppress(ImportError):
-            import sqlite3
-
-            patches.wrap(sqlite3, connect=files.open)
+        # These open their files from C.
+        for name in ("sqlite3", "dbm.gnu", "dbm.ndbm"):
+            with contextlib.suppress(ImportError):
+                patches.wrap(import_module(name), connect=files.open, open=files.open_dbm)
 
     def notes(self) -> list[str]:
         said = {
@@ -65,15 +66,10 @@ class Guard:
             "A run changes no file that was there before it, so these were left as they were: {}. "
             "--trust lets the program change them.": self.files.kept,
         }
-        return [
-            text.format(", ".join(map(quoted, names[:_MOST_NAMED])) + more)
-            for text, found in said.items()
-            if (names := list(found))
-            for more in [f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)]
-        ]
+        return [text.format(_listed(list(names))) for text, names in said.items() if names]
 
     def judge(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
+        if event in ("open", "sqlite3.connect"):
             if REAL_HARDWARE.match(name := os.path.normpath(name_of(arguments[0]))):
                 raise OSError(errno.EACCES, "not simulated, and real hardware is not used", name)
             self.files.note_read(name)
@@ -94,6 +90,11 @@ class Guard:
             self.commands.judge(None, ["sh", "-c", arguments[0]])
         elif (start := arguments[_STARTS[event] :])[1] != KEEPER:
             self.commands.judge(*start[:2])
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(map(quoted, names[:_MOST_NAMED])) + f" and {more} more" * (more > 0)
 
 
 def current_guard() -> Guard | None:

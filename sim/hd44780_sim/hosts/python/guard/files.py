@@ -108,6 +108,14 @@ class Files:
             copy = self.for_writing(kept.filename, is_truncated=kept.is_truncated)
         return real(copy, *rest, **named)
 
+    def open_dbm(self, real: Callable[..., Any], path: Any, flag: str = "r", /, *rest: Any) -> Any:
+        """These have no audit event. One kind adds a suffix to the name."""
+        suffix = ".db" * (real.__module__ == "_dbm")
+        name = name_of(path) + suffix
+        if not flag.startswith("r"):
+            name = self.for_writing(name, is_truncated=flag.startswith("n"))
+        return real(self.latest(name).removesuffix(suffix), flag, *rest)
+
     def move(self, real: Callable[..., Any], src: Any, dst: Any, **folders: Any) -> None:
         """An old file is copied instead, and what would replace one becomes its copy."""
         with contextlib.suppress(Kept):
