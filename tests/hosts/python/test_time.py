@@ -2,9 +2,8 @@
 
 import gc
 import io
-import time
-
 import os
+import time
 
 import pytest
 
