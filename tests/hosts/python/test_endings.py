@@ -35,6 +35,7 @@ def test_a_callback_that_fails_is_noted_once(run):
     outcome = run("import machine\nmachine.Timer(period=100, callback=lambda _: 1 / 0)")
     assert notes(outcome).count("A callback failed at 200") == 1
     assert notes(outcome).count("ZeroDivisionError (program.py:2)") == 1
+    assert outcome.printed.count("Traceback") == 1
 
 
 @pytest.mark.parametrize(

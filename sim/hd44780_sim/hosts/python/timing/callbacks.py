@@ -15,7 +15,7 @@ from .waiting import start_thread
 class Call:
     def __init__(self, function: Callable[[], object], period: int) -> None:
         self.function, self.period = function, period
-        self.is_cancelled = False
+        self.is_cancelled = self.has_failed = False
 
 
 class Callbacks:
@@ -81,7 +81,9 @@ class Callbacks:
             call.function()
         except Exception as error:
             self._clock.on_error(error, "A callback")
-            print(own_traceback(error), end="", file=sys.stderr)
+            if not call.has_failed:  # a timer's may fail at every tick
+                print(own_traceback(error), end="", file=sys.stderr)
+            call.has_failed = True
         finally:
             self._clock.alone = None
         self._clock.spend(0)  # the program gets a turn, however much is overdue
