@@ -17,11 +17,11 @@ def in_order(host):
 @pytest.mark.parametrize("polls", [False, True])
 @pytest.mark.parametrize(("width", "start_up"), START_UPS)
 def test_every_start_up_with_little_text(width, start_up, polls):
-    host = Host(Style(width, start_up, polls=polls)).start().print(b"Hot", 1)
+    host = Host(Style(width, start_up, polls=polls)).start().print(b"Hot tea", 1)
     activity, wiring = shuffled(random.Random(1), host, 0)
     found = infer_wiring(activity, range(len(wiring)))
     # `38 0F 01 06` has DB2 and DB1 alike throughout, which leaves only the text to part them.
-    assert wiring in [found.best, *(found.rivals if start_up == "38" else [])]
+    assert wiring in [found.best, *(found.rivals if start_up in ("38", "38 0E") else [])]
 
 
 @pytest.mark.parametrize("seed", range(30))

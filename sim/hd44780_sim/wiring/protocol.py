@@ -19,6 +19,7 @@ _MOST_JUNK = 4  # bytes, as pins glitch while a host boots
 _GLYPH_ROWS = 8
 # The worth of a fact that speaks for a wiring or against it, and of one that nearly settles it.
 SOME, MUCH = 3.0, 6.0
+MARGIN = 7.0  # a lead that settles something
 
 
 class Evidence(NamedTuple):
@@ -61,70 +62,97 @@ def instruction_bits(width: int) -> list[float]:
 
 
 def evidence(framing: Framing, codes: bytes) -> Evidence:
-    usual = instruction_bits(framing.width)
-    facts: dict[object, float] = {}
-    text, rows, places, in_step, unused = bytearray(), set(), set(), set(), set()
-    counter = last = -1  # the counter, as the instruction that would set it; and the last of those
-    has_function = has_control = starts_up = is_on = False
     first = _after_junk(framing, codes)
+    chip = _Follower(framing)
     for kind, start, end in framing.runs:
-        start = max(start, first)
-        if start >= end:
+        if (start := max(start, first)) >= end:
             continue
         if kind == INSTRUCTION:
-            for at, code in enumerate(codes[start:end], start):
-                meaning = INSTRUCTIONS[code]
-                # An address earns its worth only once something is written there.
-                facts.setdefault(code, min(usual[code], 0) if code >= _CGRAM else usual[code])
-                if last >= _CGRAM and (last != _DDRAM or code < _CGRAM):
-                    unused.add((last, code))
-                if code >= _CGRAM:
-                    in_step |= {code & 0xF} if code == counter and last < 0 else set()
-                    counter = code
-                elif meaning.is_slow:
-                    counter, wait = _DDRAM, framing.waits[at]
-                    if wait and wait < CLEAR_WAIT:
-                        facts["hurried", code] = -SOME / 2
-                    elif wait and wait > 4 * framing.usual_wait:
-                        facts["waited"] = SOME
-                elif meaning.op is Op.FUNCTION_SET and usual[code] > 0:
-                    is_rested = at == first or (framing.waits[at - 1] or CLEAR_WAIT) >= CLEAR_WAIT
-                    has_function |= (is_rested or 0 < last < 4) and (
-                        not text or code in (0x30, 0x33)
-                    )
-                elif meaning.op is Op.DISPLAY_CONTROL:
-                    has_control |= usual[code] > 0
-                    is_on |= bool(meaning.display_on)
-                last = code
-            starts_up |= has_function and has_control
+            for at in range(start, end):
+                before = framing.waits[at - 1] if at > first else None
+                chip.instruction(codes[at], before, framing.waits[at])
         elif kind == DATA:
-            written = codes[start:end]
-            if last >= _CGRAM:
-                facts["address"] = max(facts.get("address", 0), usual[last])
-                places |= {last & 0xBF} if usual[last] > 0 else set()
-            if _CGRAM <= counter < _DDRAM:
-                if last >= _CGRAM:  # a glyph has five columns
-                    is_glyph = max(written[:_GLYPH_ROWS]) < 0x20
-                    facts["glyph", is_glyph] = (
-                        MUCH * (len(written) > 3) if is_glyph else -MUCH - SOME
-                    )
-                rows |= {row for row in written if row < 0x20}
-                written = bytes(row for row in written if row >= 0x20)
-            text += written
-            counter, last = counter + (end - start) * (counter > 0), -1
-            has_function = has_control = False
-        elif kind == STATUS and last < 0 < counter and counter - codes[start] in (_CGRAM, _DDRAM):
-            in_step.add(counter & 0xF)
-    # An address that is set, or a status that is read, is just where the text has got to.
-    facts["places"] = min(len(places), SOME)
-    facts["in step"] = min(SOME * len(in_step), MUCH + 2 * len(in_step))
-    if starts_up:
-        facts["start-up"] = MUCH + MUCH * (Op.CLEAR in facts)
-        facts["never on"] = -MUCH * bool(text and not is_on)
-    against = framing.against + sum(bits for bits in facts.values() if bits < 0)
-    bits = framing.bits + sum(facts.values()) - min(1.5 * len(unused), 2 * MUCH)  # odd, but legal
-    bits -= SOME * max(first - 1, 0)
-    return Evidence(bits, against, starts_up, bytes(text), len(rows))
+            chip.data(codes[start:end])
+        elif kind == STATUS:
+            chip.status(codes[start])
+    found = chip.evidence()
+    return found._replace(bits=found.bits - SOME * max(first - 1, 0))
+
+
+class _Follower:
+    """Follows the address counter, and notes each fact with its worth."""
+
+    def __init__(self, framing: Framing) -> None:
+        self._framing, self._usual = framing, instruction_bits(framing.width)
+        self._facts: dict[object, float] = {}
+        self._text, self._rows = b"", set[int]()
+        self._places, self._in_step, self._unused = set[int](), set[int](), set[object]()
+        # The counter, as the instruction that would set it; and the last write, if it was one.
+        self._counter = self._last = -1
+        self._has_function = self._has_control = self._starts_up = False
+        self._is_on = self._is_wide = False
+
+    def instruction(self, code: int, before: int | None, after: int | None) -> None:
+        """`before` and `after` are the waits, as `Framing` gives them."""
+        meaning, worth, last = INSTRUCTIONS[code], self._usual[code], self._last
+        if last >= _CGRAM and (last != _DDRAM or code < _CGRAM):
+            self._unused.add((last, code))
+        if code >= _CGRAM:
+            if code == self._counter and last < 0:
+                self._in_step.add(code & 0xF)
+            self._counter, worth = code, min(worth, 0)  # until something is written there
+        elif meaning.is_slow:
+            self._counter = _DDRAM
+            if after and after < CLEAR_WAIT:
+                self._facts["hurried", code] = -SOME / 2
+            elif after and after > 4 * self._framing.usual_wait:
+                self._facts["waited"] = SOME
+        elif meaning.op is Op.FUNCTION_SET and worth > 0:
+            self._is_wide = self._framing.width == 4 and bool(meaning.eight_bit) and code != 0x32
+            is_rested = (before or CLEAR_WAIT) >= CLEAR_WAIT or 0 < last < 4
+            self._has_function |= is_rested and (not self._text or code in (0x30, 0x33))
+        elif meaning.op is Op.DISPLAY_CONTROL:
+            self._has_control |= worth > 0
+            self._is_on |= bool(meaning.display_on)
+        if self._text and not (meaning.is_slow or self._has_function):
+            worth = min(worth, 1)  # modes are set at the start, and seldom after
+        self._facts.setdefault(code, worth)
+        self._starts_up |= self._has_function and self._has_control
+        self._last = code
+
+    def data(self, written: bytes) -> None:
+        facts, last, counter = self._facts, self._last, self._counter
+        self._counter, self._last = counter + len(written) * (counter > 0), -1
+        self._has_function = self._has_control = False
+        if self._is_wide:
+            facts["left on eight lines"] = -MUCH - SOME
+        if last >= _CGRAM and self._usual[last] > 0:
+            facts["address"] = max(facts.get("address", 0), self._usual[last])
+            self._places.add(last & ~_CGRAM)
+        if _CGRAM <= counter < _DDRAM:
+            if last >= _CGRAM:  # a glyph has five columns
+                is_glyph = max(written[:_GLYPH_ROWS]) < 0x20
+                facts["glyph", is_glyph] = MUCH * (len(written) > 3) if is_glyph else -MUCH - SOME
+            self._rows |= {row for row in written if row < 0x20}
+            written = bytes(row for row in written if row >= 0x20)
+        self._text += written
+
+    def status(self, code: int) -> None:
+        if self._last < 0 < self._counter and self._counter - code in (_CGRAM, _DDRAM):
+            self._in_step.add(self._counter & 0xF)
+
+    def evidence(self) -> Evidence:
+        facts, framing, in_step = self._facts, self._framing, len(self._in_step)
+        facts["places"] = min(len(self._places), SOME)
+        # An address that is set, or a status that is read, is just where the text has got to.
+        facts["in step"] = min(SOME * in_step, MUCH + 2 * in_step)
+        if self._starts_up:
+            facts["start-up"] = MUCH + MUCH * (Op.CLEAR in facts)
+            facts["never on"] = -MUCH * bool(self._text and not self._is_on)
+        against = framing.against + sum(bits for bits in facts.values() if bits < 0)
+        odd = min(SOME / 2 * len(self._unused), 2 * MUCH)  # an address that is not used is legal
+        bits = framing.bits + sum(facts.values()) - odd
+        return Evidence(bits, against, self._starts_up, self._text, len(self._rows))
 
 
 def _after_junk(framing: Framing, codes: bytes) -> int:

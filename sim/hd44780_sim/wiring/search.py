@@ -1,41 +1,62 @@
-"""Find the few sensible choices of lines among millions: a beam search, then a climb.
+"""Find the few sensible choices of lines among millions. This only proposes; others judge.
 
-This only proposes. What it finds is judged elsewhere.
+A start-up narrows down the lines for each bit, a beam search chooses among them, and a climb looks
+round the best.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from heapq import nlargest
-from itertools import chain, combinations
+from itertools import combinations
 from math import log2
+from typing import TypeAlias
 
-from .framing import DATA
+from .framing import DATA, INSTRUCTION
 from .judge import Choice, Judge
 from .protocol import instruction_bits
 from .text import chances
 
 _NARROW_BEAM, _WIDE_BEAM = 4, 32
-_FRAMINGS_KEPT = 2
 _MOST_CLIMBS, _DEEPEST_DIP = 10, 24.0  # the dip is in bits
 _ZERO = 128  # in a table of bytes
+
+# Masks of data bits, each with a mask of the lines that they may be on.
+_Groups: TypeAlias = tuple[tuple[int, int], ...]
+
+
+def _start_ups(judge: Judge, controls: Choice, lines: int) -> list[_Groups]:
+    """The best ways to take the first strobes on eight lines for usual instructions."""
+    framing, usual = judge.framing(controls), instruction_bits(8)
+    places = [at for (at, _), kind in zip(framing.halves, framing.kinds, strict=True) if not kind]
+    words = [*dict.fromkeys(judge.strobes[at].levels & lines for at in places)][:9]
+    codes = [code for code in range(256) if usual[code] > 2]
+    ways: dict[_Groups, tuple[float, frozenset[int]]] = {((0xFF, lines),): (0, frozenset())}
+    for word in words:
+        for groups, (worth, sent) in [*ways.items()]:  # each also stays, since a word may be odd
+            for code in codes:
+                parts = []
+                for bits, free in groups:
+                    parts += [(bits & code, free & word), (bits & ~code, free & ~word)]
+                    if any(a.bit_count() > b.bit_count() for a, b in parts[-2:]):
+                        break
+                else:
+                    way = worth + usual[code] * (code not in sent), sent | {code}
+                    key = tuple(part for part in parts if part[0])
+                    ways[key] = max(ways.get(key, way), way, key=lambda each: each[0])
+        ways = dict(nlargest(_WIDE_BEAM, ways.items(), key=lambda item: item[1][0]))
+    return [groups for groups, (_, sent) in ways.items() if 0x38 in sent or 0x30 in sent][:4]
 
 
 @cache
 def _tables(width: int) -> list[list[bytes]]:
-    """By the number of lines chosen, less one: what their bits alone say for each sort of byte.
-
-    The sorts are a start-up, later instructions, and data, which may be a glyph's.
-    """
-    later = [2**bits for bits in instruction_bits(width)]
-    opening = [
-        share if code < 0x40 or share > 4 else min(later) for code, share in enumerate(later)
-    ]
-    data = [chance + (code < 0x20) / 128 for code, chance in enumerate(chances())]
+    """By the number of lines chosen, less one: what they alone say of an instruction and data."""
+    instructions = [2**bits for bits in instruction_bits(width)]
+    data = [chance + (code < 0x20) / 128 for code, chance in enumerate(chances())]  # or a glyph's
     tables = []
     for chosen in range(1, width + 1):
         mask = (0xFF00 >> chosen & 0xFF) if width == 8 else (0xF0 >> chosen & 0xF) * 0x11
         row = []
-        for shares, weight in ((opening, 12), (later, 4), (data, 2)):
+        for shares, weight in ((instructions, 8), (data, 4)):
             sums, scale = [0.0] * 256, 2 ** mask.bit_count() / sum(shares)
             for code, share in enumerate(shares):
                 sums[code & mask] += share * scale
@@ -45,48 +66,34 @@ def _tables(width: int) -> list[list[bytes]]:
 
 
 def _beam(
-    judge: Judge,
-    controls: Choice,
-    free: Sequence[int],
-    known: Mapping[str, int],
-    breadth: int,
-    most_data: int,
+    judge: Judge, controls: Choice, options: Sequence[Sequence[int]], breadth: int
 ) -> list[Choice]:
-    """Chooses data lines from DB7 down, judging each distinct byte alone, which is quick."""
-    framing, strobes = judge.framing(controls), judge.strobes
-    width, kinds = framing.width, framing.kinds
-    opening = min([*kinds, DATA].index(DATA, min(len(kinds), 3)), 24)
-    sorts: list[dict[tuple[int, int], None]] = [{}, {}, {}]
-    for at, (high, low) in enumerate(framing.halves):
-        if kinds[at] <= DATA:
-            sort = sorts[2 if kinds[at] == DATA else at >= opening]
-            sort[strobes[high].levels, strobes[low].levels] = None
-    words = [[*sort][:most] for sort, most in zip(sorts, (32, 32, most_data), strict=True)]
-    first, second, both = len(words[0]), len(words[0] + words[1]), [*chain(*words)]
+    """Chooses among the options for each data line from DB7 down, judging each byte alone."""
+    framing, strobes, width = judge.framing(controls), judge.strobes, len(options)
+    sorts: list[dict[tuple[int, int], None]] = [{}, {}, {}, {}]
+    for kind, (high, low) in zip(framing.kinds, framing.halves, strict=True):
+        sorts[kind][strobes[high].levels, strobes[low].levels] = None
+    words = [*sorts[INSTRUCTION]][:_WIDE_BEAM]
+    split, words = len(words), words + [*sorts[DATA]][:_WIDE_BEAM]
 
     @cache
     def lane(line: int) -> int:
-        bits = [(high >> line & 1) << 8 - width | low >> line & 1 for high, low in both]
-        return int.from_bytes(bytes(bits))
+        return int.from_bytes(
+            bytes([(a >> line & 1) << 8 - width | b >> line & 1 for a, b in words])
+        )
 
-    spare = [line for line in free if line not in (controls.rs, controls.rw)]
     beam: list[tuple[int, tuple[int, ...], int]] = [(0, (), 0)]
-    for at, (starting, later, data) in enumerate(_tables(width)):
-        pin = f"d{7 - at}"
-        lanes = [
-            (line, lane(line) << width - 1 - at)
-            for line in ([known[pin]] if pin in known else spare)
-        ]
+    for lines, (instructions, data) in zip(options, _tables(width), strict=True):
         grown = {}
         for _, chosen, so_far in beam:
-            for line, bits in lanes:
-                if line not in chosen and (packed := so_far | bits) not in grown:
-                    codes = packed.to_bytes(len(both))
-                    steps = (
-                        codes[:first].translate(starting)
-                        + bytes({*codes[first:second]}).translate(later)
-                        + bytes({*codes[second:]}).translate(data)
-                    )
+            for line in lines:
+                if (
+                    line not in chosen
+                    and (packed := so_far | lane(line) << width - 1 - len(chosen)) not in grown
+                ):
+                    codes = packed.to_bytes(len(words))
+                    steps = bytes({*codes[:split]}).translate(instructions)
+                    steps += bytes({*codes[split:]}).translate(data)
                     grown[packed] = sum(steps) - _ZERO * len(steps), (*chosen, line), packed
         beam = nlargest(breadth, grown.values())
     return [controls._replace(data=chosen) for _, chosen, _ in beam]
@@ -117,46 +124,33 @@ def first_choices(
     free: Sequence[int],
     known: Mapping[str, int],
     width: int,
+    runs: Sequence[tuple[int, ...]],
     score: Callable[[Choice], float],
 ) -> list[Choice]:
-    """The most promising choices of this width."""
-    leaders = [
-        max(found, key=score)
-        for controls in _controls(judge, free, known, width)
-        if (found := _beam(judge, controls, free, known, _NARROW_BEAM, 8))
-    ]
-    # The narrow beam can go astray, so those whose RS alone looks best get a turn too.
-    kept = nlargest(_FRAMINGS_KEPT, leaders, key=score)
-    kept += nlargest(
-        2 * _FRAMINGS_KEPT, leaders, key=lambda it: (_shape(judge.framing(it).kinds), score(it))
-    )
-    return leaders + [
-        each
-        for one in dict.fromkeys(kept)
-        for most_data in (0, 32)  # data may show the way where there is no start-up, or mislead
-        for each in _beam(judge, one, free, known, _WIDE_BEAM, most_data)
-    ]
+    """The most promising choices of this width. `runs`: data lines that are tried in any case."""
 
+    def options(controls: Choice, groups: _Groups = ((0xFF, -1),)) -> list[list[int]]:
+        return [
+            [known[f"d{bit}"]]
+            if f"d{bit}" in known
+            else [it for it in free if lines >> it & 1 and it not in controls[:2]]
+            for bit in range(7, 7 - width, -1)
+            for bits, lines in groups
+            if bits >> bit & 1
+        ]
 
-def _shape(kinds: list[int]) -> int:
-    """Instructions come together at the start, and singly from then on."""
-    writes = bytes(kind for kind in kinds if kind <= DATA)
-    later = writes.lstrip(b"\0")
-    return min(len(writes) - len(later), 6) - later.count(b"\0\0") if later else 0
-
-
-def choices_in_order(
-    judge: Judge, free: Sequence[int], known: Mapping[str, int], width: int
-) -> Iterator[Choice]:
-    """The data on neighbouring lines, as it most often is. Little traffic can mislead the beam."""
-    if any(f"d{bit}" in known for bit in range(8)):
-        return
-    for start in range(len(free) - width + 1):
-        data = tuple(free[start : start + width])
-        if sum(map(judge.varies, data)) >= width - 2:
-            beside = [*free[max(start - 2, 0) : start], *free[start + width : start + width + 2]]
-            for rs in [known["rs"]] if "rs" in known else beside:
-                yield from judge.choices(rs, known.get("rw"), data[::-1])
+    runs = [data for data in runs if sum(map(judge.varies, data)) >= width - 2]
+    leaders = []
+    for controls in _controls(judge, free, known, width):
+        found = _beam(judge, controls, options(controls), _NARROW_BEAM)
+        found += [controls._replace(data=it) for it in runs if not {*controls[:2]} & {*it}]
+        if width == 8 and judge.framing(controls).kinds[:12].count(INSTRUCTION) > 1:
+            lines = sum({1 << line for each in options(controls) for line in each})
+            for groups in _start_ups(judge, controls, lines):
+                found += _beam(judge, controls, options(controls, groups), _NARROW_BEAM)
+        leaders += nlargest(1, found, key=score)
+    best = nlargest(3, leaders, key=score)
+    return leaders + [each for it in best for each in _beam(judge, it, options(it), _WIDE_BEAM)]
 
 
 def _neighbours(judge: Judge, choice: Choice, free: Sequence[int]) -> Iterator[Choice]:

@@ -1,7 +1,7 @@
 """What the other lines showed at each fall of one that may be E."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
 from itertools import combinations, pairwise
 from math import inf
@@ -93,18 +93,16 @@ class Edges:
         words = {self._activity[fall - 1][1] & mask for fall in self.falls(line)}
         return share**4 * min(len(words), 16) * (0.9 if line in self.clocks else 1)
 
-    def lines_beside(self, enable: int, trusted: Iterable[int] = ()) -> list[int]:
+    def lines_beside(self, enable: int, trusted: Collection[int]) -> list[int]:
         """Those that may be on its bus, which a clock that outruns it is not."""
-        outrun = {line for line in self.clocks if self._count(line) > self._count(enable)}
-        return [line for line in {*self.places.keys() - outrun, *trusted} if line != enable]
+        count = len(self.places[enable])
+        outrun = {line for line in self.clocks if len(self.places[line]) > count} - {*trusted}
+        lines = dict.fromkeys([*self.places, *trusted])
+        return [line for line in lines if line != enable and line not in outrun]
 
-    def _count(self, line: int) -> int:
-        return len(self.places[line])
-
-    def lets_go(self, enable: int) -> bool:
-        """Whether the host drives fewer lines in some strobes than in others."""
-        driven = self._driven or ()
-        return len({driven[at - 1] for at in self.falls(enable)}) > 1
+    def may_let_go(self, enable: int) -> bool:
+        """False if the host is known to drive the same lines in every strobe, so it cannot read."""
+        return not self._driven or len({self._driven[at - 1] for at in self.falls(enable)}) > 1
 
     def reading_line(self, enable: int) -> int | None:
         """The line that is high in just those strobes for which the host lets the data lines go."""

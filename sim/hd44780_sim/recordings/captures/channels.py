@@ -10,7 +10,7 @@ from hd44780_sim.checker.words import listed
 from hd44780_sim.common.recording import Channel, Recording
 from hd44780_sim.wiring.by_name import Names
 from hd44780_sim.wiring.claims import firm_claims, may_number_a_probe
-from hd44780_sim.wiring.inference import MARGIN, Inference, infer_wiring
+from hd44780_sim.wiring.inference import Inference, infer_wiring
 from hd44780_sim.wiring.pinout import (
     DATA_PINS,
     I2C_PINS,
@@ -20,6 +20,7 @@ from hd44780_sim.wiring.pinout import (
     format_pins,
     lines_of,
 )
+from hd44780_sim.wiring.protocol import MARGIN
 from hd44780_sim.wiring.serial.lines import edge_counts, find_i2c_lines, shift_register_lines
 from hd44780_sim.wiring.serial.routes import best_first, line_guesses
 
@@ -63,7 +64,7 @@ def find_channels(
     notes: list[str] = []
     search = _Search(names, open_recording, scene)
     if len(names.best) == 1 and not (names.is_guess or _may_be_the_analysers(names)):
-        yield Channels(names.choose(notes), notes)
+        yield search.with_rw(names.choose(notes), notes)
         if not names.given:
             yield from search.answers(serial=False)
         return
@@ -122,7 +123,7 @@ class _Search:
                     return
                 inference = self._believing_names(survey, named)
                 if found := self._parallel(survey, named, inference):
-                    if inference.is_clear or (survey.is_paused and inference.has_text):
+                    if inference.is_clear or (survey.is_paused and bool(inference.found.text)):
                         yield found
                         return
                     unsure = found
@@ -132,6 +133,22 @@ class _Search:
                 yield found
         if unsure:
             yield unsure
+
+    def with_rw(self, pinout: Pinout, notes: list[str]) -> Channels:
+        """R/W may be on a channel that has no name, though all the others have."""
+        used = {line.wire for line in pinout.values() if line}
+        if (
+            "e" in pinout
+            and "rw" not in pinout
+            and any(it.wire not in used for it in self._candidates())
+        ):
+            survey = Survey(self._open, self._candidates(), self._scene)
+            survey.kept = set(filter(None, pinout.values()))
+            next(survey.looks())
+            if (found := self._infer(survey, pinout)).holds and found.best and "rw" in found.best:
+                pinout = pinout | {"rw": survey.lines[found.best["rw"]]}
+                return Channels(pinout, [_taken_as(pinout)], frozenset(["rw"]))
+        return Channels(pinout, notes)
 
     def leaves_out_traffic(self, pinout: Pinout) -> bool:
         """Whether a channel that it does not use is busy enough to be a pin."""
@@ -199,9 +216,9 @@ class _Search:
     def _believing_names(self, survey: Survey, named: dict[str, Line]) -> Inference:
         """They are overruled only if the protocol fails under them, and holds without."""
         inference = self._infer(survey, dict(named))
-        if not (inference.is_clear and inference.is_flawless) and named != self._given:
+        if not (inference.is_clear and not inference.found.against) and named != self._given:
             nameless = self._infer(survey, dict(self._given))
-            if nameless.holds and nameless.protocol > inference.protocol + MARGIN:
+            if nameless.holds and nameless.found.bits > inference.found.bits + MARGIN:
                 return nameless
         return inference
 
@@ -215,7 +232,7 @@ class _Search:
             _as_named(_pinout(wiring, survey), named) | names.given
             for wiring in (inference.best, *inference.rivals)
         )
-        notes = [f"By their activity, the channels were taken as {format_pins(pinout)}."]
+        notes = [_taken_as(pinout)]
         holds = inference.holds
         if len(names.best) == 1:
             read = names.best[0]
@@ -243,7 +260,7 @@ class _Search:
             inferred,
             rivals,
             holds,
-            (inference.starts_up and inference.has_text) or not inferred,
+            (inference.found.starts_up and bool(inference.found.text)) or not inferred,
         )
 
     def _serial(self, survey: Survey) -> Channels | None:
@@ -259,8 +276,11 @@ class _Search:
         pinout = _pinout(wiring or {}, survey)
         if not pinout or not self._given.items() <= pinout.items():
             return None
-        note = f"By their activity, the channels were taken as {format_pins(pinout)}."
-        return Channels(pinout, [note], frozenset(pinout))
+        return Channels(pinout, [_taken_as(pinout)], frozenset(pinout))
+
+
+def _taken_as(pinout: Pinout) -> str:
+    return f"By their activity, the channels were taken as {format_pins(pinout)}."
 
 
 def _numbered(pinout: Pinout, survey: Survey) -> Wiring:

@@ -122,6 +122,8 @@ class Diagnosis:
         suspects, is_sure, is_rubbish, hint = weighing
         # A line that was chosen by its activity cannot be crossed, and may stand for a lost one.
         inferred = sum(PIN_BITS[pin] for pin in self._channels.inferred)
+        if is_sure and suspects[0].is_narrow and self._sampling.may_miss:
+            is_sure = self._as_recorded.start.has_start_up  # missed pulses leave lone halves too
         if is_sure and not self._is_guess(suspects[0], inferred):
             self._name(suspects[0])
         elif self._names_glitch() or self._names_rw_left_high():
@@ -198,7 +200,8 @@ class Diagnosis:
         return False
 
     def _name_glitches(self, found: list[Glitch], trial: Trial) -> bool:
-        found = [each for each in found if each.end > (self._as_recorded.repaired_at or each.start)]
+        repaired_at = self._as_recorded.start.repaired_at
+        found = [each for each in found if each.end > (repaired_at or each.start)]
         if found:
             self.meant, self._kept = list(trial.changes), trial.findings
             breach = breach_of(found[0], len(found), self._scene.stimulus.resolution)
@@ -208,13 +211,12 @@ class Diagnosis:
 
     def _names_rw_left_high(self) -> bool:
         """Only if taking those reads for writes cures the traffic."""
-        recorded, width = self._as_recorded, len(self._bus.choice.data)
-        for suspect, seen in direction.left_high(self._bus):
+        recorded, bus = self._as_recorded, self._bus
+        for suspect in direction.left_high(bus):
             assert suspect.mend
             trial = self._trial(suspect.mend())
-            if not trial.losses and trial.shows_text:
-                differs = trial.rows != recorded.rows and not recorded.answers_with(seen, width)
-                if recorded.losses or differs:
-                    self._name(suspect)
-                    return True
+            is_sound = Bus(trial.changes, bus.wired).found.against >= bus.found.against
+            if is_sound and not trial.losses and trial.outcome != recorded.outcome:
+                self._name(suspect)
+                return True
         return False

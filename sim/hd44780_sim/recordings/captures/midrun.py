@@ -9,8 +9,8 @@ from hd44780_sim.common.pins import RS, RW, Change
 from hd44780_sim.common.units import MS, US
 from hd44780_sim.wiring.faults.bus import E_LINE, RS_LINE, RW_LINE
 from hd44780_sim.wiring.framing import INSTRUCTION
-from hd44780_sim.wiring.inference import MARGIN
 from hd44780_sim.wiring.judge import Judge
+from hd44780_sim.wiring.protocol import MARGIN
 from hd44780_sim.wiring.strobes import Strobe as Seen
 
 # Strobes enough to tell a start-up, which stray and status strobes may come before.

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from hd44780_fonts import load_font
 from hd44780_sim.checker.words import moment
-from hd44780_sim.common.events import Transfer
 from hd44780_sim.common.findings import Finding, without_hints
-from hd44780_sim.common.pins import RS, RW, Change
+from hd44780_sim.common.pins import Change
 from hd44780_sim.common.stimulus import Stimulus
 from hd44780_sim.common.units import MS
 from hd44780_sim.simulation import Simulation
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from hd44780_parts import Module
 
 _LOSSES = ("busy-write", "busy-read", "nibble-slip")
-_BUSY = 0x80
 _LONGEST_WORK = 3 * MS
 
 
@@ -30,7 +28,6 @@ class Trial:
 
     def __init__(self, changes: Sequence[Change], like: Stimulus, module: Module) -> None:
         self.changes, self._module = changes, module
-        self._reads: dict[int, Transfer] = {}
         self._stimulus = Stimulus(
             (),
             source=like.source,
@@ -41,25 +38,16 @@ class Trial:
         )
 
     @cached_property
-    def _start(self) -> Start:
+    def start(self) -> Start:
         return Start(self.changes, self._stimulus, self._module)
 
     @cached_property
     def _simulation(self) -> Simulation:
-        def hear(transfer: Transfer) -> None:
-            if transfer.kind & RW:
-                self._reads[transfer.time] = transfer
-
         simulation = Simulation(self._module, load_font(self._module.font))
-        simulation.events.subscribe(Transfer, hear)
-        self._stimulus.changes = self._start.played(self.changes)
+        self._stimulus.changes = self.start.played(self.changes)
         simulation.play(self._stimulus)
         simulation.advance(simulation.time + _LONGEST_WORK)
         return simulation
-
-    @property
-    def repaired_at(self) -> int | None:
-        return self._start.repaired_at
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -107,16 +95,3 @@ class Trial:
         """The same, of changes from which a fault in the wires has been taken out."""
         opening = "Once that is mended" if is_exact else "By a guess at its lost levels"
         return self.reading(opening, is_whole)
-
-    def answers_with(self, levels_at: Mapping[int, int], width: int) -> bool:
-        """Whether the chip could have put those levels on the bus, in the reads at those times."""
-        self._simulation.findings()  # which has it run
-        for time, levels in levels_at.items():
-            read = self._reads.get(min((at for at in self._reads if at >= time), default=time))
-            if read is None or (read.kind & RS and not self._start.has_start_up):
-                continue  # what its RAM held is not known
-            answers = [read.byte] if read.kind & RS else [read.byte, read.byte ^ _BUSY, _BUSY]
-            shift = 0 if width == 4 and read.time == time else 4
-            if all(levels >> 4 & 0xF != answer >> shift & 0xF for answer in answers):
-                return False
-        return True

@@ -8,7 +8,7 @@ from hd44780_sim.checker.words import moment
 from hd44780_sim.common.pins import DB, RS, RW, UNKNOWN_SHIFT
 
 from ..framing import INSTRUCTION
-from ..protocol import MUCH
+from ..protocol import MUCH, SOME
 from .bus import E_LINE, RS_LINE, RW_LINE, Bus, Suspect
 from .stuck import STUCK
 
@@ -47,7 +47,7 @@ def _held_low(bus: Bus) -> list[tuple[int, int]]:
 def polls_as_writes(bus: Bus) -> Iterator[Suspect]:
     """Between letters come bytes that only a status read gives: the open bus, or the counter."""
     judge = bus.judge
-    if 1 in judge.columns[RW_LINE][1:]:
+    if 1 in judge.columns[RW_LINE][1:] or bus.is_still(7):  # addresses that lack DB7 count too
         return
     codes, runs = judge.codes(bus.choice), judge.framing(bus.choice).runs[1:-1]
     gaps = [codes[start:end] for kind, start, end in runs if kind == INSTRUCTION and start < end]
@@ -62,16 +62,13 @@ def polls_as_writes(bus: Bus) -> Iterator[Suspect]:
             + ", so each poll is taken for an instruction",
             "If R/W is tied to ground, connect it to the host or have the driver wait instead. "
             "If it is connected, record it too.",
-            2 * MUCH - bus.found.against,
+            MUCH + SOME - bus.found.against,
             still=RW,
         )
 
 
-def left_high(bus: Bus) -> Iterator[tuple[Suspect, dict[int, int]]]:
-    """Reads for which the host set the data lines, with the levels of each, by its time.
-
-    A replay has to confirm this.
-    """
+def left_high(bus: Bus) -> Iterator[Suspect]:
+    """Reads for which the host set the data lines. A replay has to confirm this."""
     judge, falls = bus.every_strobe, bus.edges.falls(E_LINE)
     reads = judge.columns[RW_LINE]
     chosen = {
@@ -81,17 +78,16 @@ def left_high(bus: Bus) -> Iterator[tuple[Suspect, dict[int, int]]]:
     }
     if all(reads) or not chosen:
         return
-    seen = {bus.changes[falls[at]][0]: judge.strobes[at].levels for at in sorted(chosen)}
+    time = bus.changes[falls[min(chosen)]][0]
     # On four lines, the other half of such a byte may be 0, or the same again.
     pairs = map(set, judge.framing(bus.choice._replace(rw=None)).halves)
     for writes in (chosen, chosen.union(*(pair for pair in pairs if pair & chosen))):
         levels = [RW * (is_read and at not in writes) for at, is_read in enumerate(reads)]
-        suspect = Suspect(
+        yield Suspect(
             RW_HIGH,
-            f"R/W was left high for a write at {moment(min(seen))}: the host set the data lines, "
+            f"R/W was left high for a write at {moment(time)}: the host set the data lines, "
             "but the chip took the strobe for a read",
             "Lower R/W again after each read, before the next write.",
             0,
             mend=partial(bus.with_levels, RW, levels),
         )
-        yield suspect, seen

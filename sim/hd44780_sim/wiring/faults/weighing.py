@@ -6,8 +6,7 @@ the protocol allows, or give a hint.
 
 from typing import NamedTuple
 
-from ..inference import MARGIN
-from ..protocol import MUCH, SOME
+from ..protocol import MARGIN, MUCH, SOME
 from . import crossed, direction, stuck
 from .bus import E_LINE, Bus, Suspect
 

@@ -17,7 +17,7 @@ from ..inference import infer_wiring
 # What is written to these was meant for a display, whether or not it makes sense.
 FACTORY_ADDRESSES = (0x27, 0x3F)
 
-_CHANGES_STUDIED, _CHANGES_OF_A_START_UP = 3000, 60
+_CHANGES_STUDIED = 3000
 # In bits. Some order of eight outputs makes a little sense of any chip's set-up.
 _SENSE_OF_AN_ODD_BOARD, _SENSE_AGAINST_SHAPE = 16.0, 30.0
 _FEWEST_TO_BE_SURE, _FEWEST_READS = 8, 3
@@ -199,26 +199,15 @@ def _guess(
         return Guess(route, bool(changes), len(changes) >= _FEWEST_TO_BE_SURE, fit=fit, holds=True)
     expected = [given] if given else chip.boards
     activity = [(time, levels) for time, levels, _ in changes]
-    # What a host that reads has written may be a memory test, where only the start-up makes sense.
-    parts = activity, activity[:_CHANGES_OF_A_START_UP]
-    attempts = [(part, pins) for pins in _reading_pins(expected, read_at) for part in parts]
-    for part, pins in [*attempts, (activity, {})]:
-        inference = infer_wiring(
-            part,
-            range(chip.outputs),
-            known=pins,
-            likely=[board.wiring for board in expected],
-            enables=search.enables,
-            program=search.program,
-        )
-        if inference.best:
-            break
-    # One lost write spoils all that follows, but a known board shows in the start-up alone.
-    known = [board.wiring for board in expected]
-    for size in (_CHANGES_OF_A_START_UP, _CHANGES_OF_A_START_UP // 3):
-        if inference.best is None and len(activity) > size:
-            opening = infer_wiring(activity[:size], range(chip.outputs), likely=known)
-            inference = opening._replace(is_sure=False) if opening.best in known else inference
+    known = next(_reading_pins(expected, read_at), {})
+    inference = infer_wiring(
+        activity,
+        range(chip.outputs),
+        known=known,
+        likely=[board.wiring for board in expected],
+        enables=search.enables,
+        program=search.program,
+    )
     if inference.best is None:
         return Guess(route._replace(board=given or route.board), False, fit=fit)
     boards = [given, *chip.boards] if given else chip.boards
