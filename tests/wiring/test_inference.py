@@ -72,6 +72,7 @@ def test_lines_let_go_show_rw_from_the_first_read():
     host = Host(Style(polls=True))
     for nibble in (0x30, 0x30, 0x30, 0x20):
         host.strobe(0, nibble)
+        host.time += 5 * MS
     host.poll(0x80)
     driven = [-1 if mask == -1 else ~0b1111000 for mask in host.driven]
     found = infer_wiring(on_lines(host.changes, in_order(host)), range(7), driven=driven)

@@ -19,7 +19,7 @@ class Framing:
 
     phase: 1 if, with no such change to show it, a byte begins at the second strobe.
     kinds, halves: of each byte, and its two strobes. Of a run of polls there is only the last.
-    waits: the time from each byte to the next, or None if that is a poll or is not known.
+    waits: the time from each byte to the next, or None beside a poll or if it is not known.
     runs: the kind of each run of bytes, where it begins and where it ends.
     lone: how many nibbles have no partner, other than those of a start-up.
     skips_first: the first strobe is one.
@@ -84,7 +84,7 @@ class Framing:
         self.runs.append((kind, len(self.kinds), len(self.kinds) + len(halves)))
         self.kinds += [kind] * len(halves)
         self.halves += halves
-        self.waits += [self._strobes[last].gap or None for _, last in halves]
+        self.waits += [(kind != STATUS and self._strobes[last].gap) or None for _, last in halves]
 
     def _vote(self, at: int) -> int:
         """Whether a byte begins at this strobe: the gap after a byte is the longer."""

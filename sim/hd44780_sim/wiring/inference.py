@@ -105,6 +105,7 @@ def _enables(edges: Edges, known: Wiring, enables: int) -> list[int]:
         return named
     free = [line for line in edges.places if line not in known.values() and edges.falls(line)]
     likeness = {line: edges.likeness_to_enable(line) for line in free}
+    likeness |= {line: 2 * likeness[line] for line in free if edges.reading_line(line) is not None}
     free = [line for line in free if 8 * likeness[line] >= max(likeness.values())]
     return sorted(free, key=lambda line: -likeness[line])[: _ENABLES_TRIED + enables - 1]
 

@@ -6,7 +6,6 @@ from math import inf
 from typing import NamedTuple
 
 from ..adapters.wires import Wiring
-from ..common.units import US
 from .judge import Choice, Judge
 from .protocol import MARGIN, SOME, WAKE_UPS, Evidence
 from .search import climb, first_choices
@@ -43,8 +42,7 @@ class Reading(NamedTuple):
         if (starts_up and self.proof > 2 * MARGIN + 2) or self._is_ample:
             return True
         opening = [code for _, code in self.writes]
-        is_waking = not (text or against) and bits > MARGIN and len(opening) <= 8
-        is_waking &= not 0 < self.bus.judge.framing(self.choice).usual_wait < 30 * US
+        is_waking = not (text or against) and bits > MARGIN and len(opening) <= 4
         return is_waking and self.proof == bits and bool({*opening[:2]} & {*WAKE_UPS, 0x28})
 
     @property
@@ -57,7 +55,7 @@ class Reading(NamedTuple):
     @property
     def _is_ample(self) -> bool:
         least = 2 * MARGIN if self.is_likely and not self.found.against else _AMPLE
-        return self.score >= least and self.found.against > -1.5 * MARGIN
+        return self.score >= least and bool(self.found.text) and self.found.against > -1.5 * MARGIN
 
 
 def allowed(readings: Sequence[Reading]) -> list[Reading]:
@@ -98,7 +96,7 @@ class Strobed:
             for choice in self._choices_of(wiring)
         }
         self._vectors = [_data_of(wiring) for wiring in likely if "e" not in wiring]
-        self._tie_breaks = TieBreaks(judge, edges, enable, self.free, program)
+        self._tie_breaks = TieBreaks(judge, edges, known | {"e": enable}, self.free, program)
         self.read = cache(self._read)
 
     def readings(self, *seeds: Choice) -> list[Reading]:
@@ -106,6 +104,11 @@ class Strobed:
             return (self.read(choice).proof + self.read(choice).score) / 2
 
         judge, free, known = self.judge, self.free, self._known
+        named = [self.read(choice) for choice in self._likely]
+        if sure := [
+            it for it in named if it.found.starts_up and it.found.text and not it.found.against
+        ]:
+            return allowed(sure)
         found = [*self._likely, *seeds]
         low = sum(pin in known for pin in _DATA_PINS[4:])
         unknown = sum(pin not in known for pin in ("rs", *_DATA_PINS))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
 from itertools import combinations, pairwise
 from math import inf
-from operator import and_, or_
+from operator import or_
 from typing import NamedTuple
 
 from ..common.pins import Change
@@ -43,11 +43,9 @@ class Edges:
         driven: Sequence[int] | None = None,
         resolution: float = inf,
     ) -> None:
-        self._activity, self._driven, self._answer_time = (
-            activity,
-            driven,
-            _SLOWEST_ANSWER + resolution,
-        )
+        self._activity, self._driven = activity, driven or ()
+        self._answer_time = _SLOWEST_ANSWER + resolution
+        self._let_go = reduce(or_, (a & ~b for a, b in pairwise(self._driven)), 0)
         self.places: dict[int, list[int]] = {line: [] for line in lines}
         by_bit = {1 << line: places for line, places in self.places.items()}
         watched = sum(by_bit)
@@ -106,14 +104,13 @@ class Edges:
 
     def reading_line(self, enable: int) -> int | None:
         """The line that is high in just those strobes for which the host lets the data lines go."""
-        if not self._driven:
-            return None
-        states = {(self._activity[at - 1][1], self._driven[at - 1]) for at in self.falls(enable)}
-        ever = reduce(or_, (driven for _, driven in states), 0) & sum(1 << n for n in self.places)
-        reads = {state for state in states if (ever & ~state[1]).bit_count() >= 4}
-        fits = reduce(and_, (levels & driven for levels, driven in reads), ever if reads else 0)
-        fits &= ~reduce(or_, (levels for levels, _ in states - reads), 1 << enable)
-        return fits.bit_length() - 1 if fits.bit_count() == 1 else None
+        fits, has_read = sum(1 << line for line in self.places), False
+        for fall in self.falls(enable) if self._driven else ():
+            levels, driven = self._activity[fall - 1][1], self._driven[fall - 1]
+            is_read = (self._let_go & ~driven).bit_count() >= 4
+            fits, has_read = fits & (levels & driven if is_read else ~levels), has_read or is_read
+        fits &= ~(1 << enable)
+        return fits.bit_length() - 1 if has_read and fits.bit_count() == 1 else None
 
     def write_order(self, enable: int) -> set[tuple[int, int]]:
         """The pairs of lines of which the host, setting one at a time, set the first first."""

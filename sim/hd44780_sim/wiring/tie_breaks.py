@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import compress, pairwise, permutations
 from math import factorial, log2
 
+from ..adapters.wires import Wiring
 from .judge import Choice, Judge
 from .protocol import MARGIN
 from .strobes import Edges
@@ -15,12 +16,15 @@ class TieBreaks:
     """lines: those that are to be chosen from, in their natural order. program: the host's code."""
 
     def __init__(
-        self, judge: Judge, edges: Edges, enable: int, lines: Sequence[int], program: bytes
+        self, judge: Judge, edges: Edges, known: Wiring, lines: Sequence[int], program: bytes
     ) -> None:
-        self._judge, self._written_before = judge, edges.write_order(enable)
+        self._judge, self._written_before = judge, edges.write_order(known["e"])
         self._places = {line: at for at, line in enumerate(edges.places)}
         self._strings = cache(lambda text: min(runs_in(text, program), 6) if program else 0)
-        columns = {line: judge.columns[line] for line in lines if judge.varies(line)}
+        reads = judge.columns[known["rw"]] if "rw" in known else bytes(len(judge.strobes))
+        writes = [not is_read for is_read in reads]
+        columns = {line: bytes(compress(judge.columns[line], writes)) for line in lines}
+        columns = {line: column for line, column in columns.items() if 0 in column and 1 in column}
         pulses = {line: (b"\0" + column).count(b"\0\1") for line, column in columns.items()}
         lengths = {line: sum(columns[line]) / count for line, count in pulses.items()}
         self._lively = {line for line in columns if pulses[line] > 2 and lengths[line] < 6}
@@ -37,7 +41,7 @@ class TieBreaks:
             + 4 * self._strings(found.text)
             + self._order(choice.data, places)
             - (MARGIN + 1) * self._left_out(choice)
-            - MARGIN * len(self._slow.intersection(choice.data))  # more like a light's line
+            - MARGIN * bool(self._slow.intersection(choice.data))  # more like a light's line
             + (neighbours - self._places[choice.rs] / len(self._places)) / 8  # only among equals
         )
 
@@ -52,7 +56,7 @@ class TieBreaks:
 
     def _left_out(self, choice: Choice) -> int:
         """How many spare lines keep step with the bus: they are lively, or mark instructions."""
-        selected = int.from_bytes(self._judge.columns[choice.rs])
+        selected = self._highs.get(choice.rs, 0)
         polls = choice.rw in self._highs and self._highs[choice.rw].bit_count() > 3
         spare = self._highs.keys() - {choice.rs, choice.rw if polls else None, *choice.data}
-        return sum(it in self._lively or selected > 0 == self._highs[it] & selected for it in spare)
+        return sum(it in self._lively or not self._highs[it] & selected for it in spare)

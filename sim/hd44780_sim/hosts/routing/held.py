@@ -48,17 +48,20 @@ class Held:
     """items: each with the host's place in its source, in time order.
 
     lines: those that have been driven or have changed, in the order in which they first were.
-    samples: when the host last read its lines after an item.
+    samples: when the host last read its lines after an item, and any byte that was pretended.
+    news: how many items there are, with polls counted as little.
     """
 
     def __init__(self) -> None:
         self.items: list[tuple[LineChange | I2cByte, object]] = []
         self.lines: list[int] = []
-        self.samples: dict[LineChange | I2cByte, int] = {}
+        self.samples: dict[LineChange | I2cByte, tuple[int, int | None]] = {}
+        self.news = 0.0
         self._seen = self._levels = 0
 
-    def add(self, item: LineChange | I2cByte, place: object) -> None:
+    def add(self, item: LineChange | I2cByte, place: object, *, is_poll: bool) -> None:
         self.items.append((item, place))
+        self.news += 0.01 if is_poll else 1
         if isinstance(item, LineChange):
             if new := (item.driven | item.levels ^ self._levels) & ~self._seen:
                 self._seen |= new

@@ -51,7 +51,9 @@ class Playback:
                     self.answer(item.time)
                 self.take_byte(item, place)
             if item in held.samples:
-                self.answer(held.samples[item])
+                time, pretended = held.samples[item]
+                if self.answer(time) is not None and pretended is not None:
+                    self.simulation.reads.sampled = pretended
 
     def take_lines(self, lines: tuple[int, int, int, int], place: object) -> None:
         time, levels, driven, unknown = lines

@@ -6,6 +6,7 @@ into the simulation. Meanwhile a trial simulation, on the likeliest route, answe
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
+from itertools import product
 from typing import TypeAlias
 
 from hd44780_sim.adapters.adapter import Board
@@ -53,7 +54,7 @@ class Router:
     ) -> None:
         self.is_settled = False
         self._real, self._stimulus = simulation, stimulus
-        self._name_of, self._likely, self._on_i2c_lines = name_of, known.likely, on_i2c_lines
+        self._name_of, self._likely, self._on_i2c_lines = name_of, [*known.likely], on_i2c_lines
         given = known.wiring or {}
         self._known = {pin: line for pin, line in given.items() if pin in PINS}
         backpack = parse_backpack(known.backpack) if known.backpack else None
@@ -64,7 +65,8 @@ class Router:
         self._held = Held()
         self._guess: Guess | None = None
         self._playback: Playback | None = None
-        self._looked_at = self._listened_at = 0  # how many items were held then
+        self._looked_at = 0.0  # how much news was held then
+        self._listened_at = 0
         self._lines = LineChange(0, 0, 0)
         self._busy_flag = PretendedBusyFlag(simulation.module.power_on_wait)
         self._suggested: Wiring | None = None
@@ -96,16 +98,9 @@ class Router:
 
     def expect_vectors(self, vectors: Iterable[Sequence[int]]) -> None:
         """The lines of each port, from its lowest bit. Data is believed to be in their order."""
-        runs = [
-            each[at : at + width]
-            for each in vectors
-            for width in (4, 8)
-            for at in range(len(each) - width + 1)
-        ]
-        self._likely = [
-            *self._likely,
-            *(dict(zip(DATA_PINS[-len(run) :], run, strict=True)) for run in runs),
-        ]
+        for lines, width in product(vectors, (4, 8)):
+            for at in range(len(lines) - width + 1):
+                self._likely.append(dict(zip(DATA_PINS[-width:], lines[at:], strict=False)))
 
     def settle(self, route: Route) -> None:
         """The host knows its route by other means. This has no effect once one is final."""
@@ -124,20 +119,24 @@ class Router:
 
     def sense(self, time: int) -> tuple[int, int]:
         """The lines that the module drives or pulls up now, and their levels."""
-        released = self._busy_flag.released
-        if self._held.items and not self.is_settled:
-            self._held.samples[self._held.items[-1][0]] = time
-        if released and not self.is_settled and not self._has_i2c_lines:
-            if released.bit_count() <= 2:  # it may be waiting for an acknowledge this very moment
+        flag, held = self._busy_flag, self._held
+        if flag.released and not (self.is_settled or self._has_i2c_lines):
+            if flag.released.bit_count() <= 2:  # it may be waiting for an acknowledge right now
                 self._find_i2c_lines(is_listening=True)
-            self.look(growth=0.5 if self._reads_on_lines() else 0.1)
+            self.look(
+                growth=0.5 if self._reads_on_lines() or self._looked_at > _FIRST_LOOK else 0.2
+            )
+        lines, levels, pretended = 0, 0, None
         playback = self._playback
         if playback and (self.is_settled or self._reads_on_lines()):
             if playback.circuit.route.adapter is None:
-                return playback.circuit.wires.answer(playback.answer(time))
-        elif not self.is_settled and not self._has_i2c_lines:
-            return self._busy_flag.sense(time, self._sensible_route())
-        return 0, 0
+                lines, levels = playback.circuit.wires.answer(playback.answer(time))
+        elif not (self.is_settled or self._has_i2c_lines):
+            lines, levels = flag.sense(time, bool(self._guess and self._guess.holds))
+            pretended = 0xFF * bool(levels) if lines else None
+        if held.items and not self.is_settled:
+            held.samples[held.items[-1][0]] = time, pretended
+        return lines, levels
 
     def answers(self, address: int) -> bool:
         """Whether a call to that I²C address is acknowledged."""
@@ -201,7 +200,7 @@ class Router:
 
     def look(self, *, growth: float) -> None:
         """Guess again, if what is held has grown by that share. Each guess takes a while."""
-        count = len(self._held.items)
+        count = self._held.news
         if self.is_settled or count <= self._looked_at * (1 + growth):
             return
         self._looked_at = count
@@ -239,14 +238,14 @@ class Router:
 
     def _reads_on_lines(self) -> bool:
         """Whether the trial can answer. On a wrong DB7, the host would not wait or not go on."""
-        if not (self._playback and self._guess and self._guess.is_sensible):
+        if not (self._playback and self._guess and self._guess.holds):
             return False
         route = self._playback.circuit.route
         flags = {each.wiring["d7"] for each in (route, *self._guess.rivals)}
         return route.adapter is None and "rw" in route.wiring and len(flags) == 1
 
     def _hold(self, item: LineChange | I2cByte, place: object) -> None:
-        self._held.add(item, place)
+        self._held.add(item, place, is_poll=self._busy_flag.is_reading)
         count = len(self._held.items)
         if self.is_settled:
             self._looked_at = count
@@ -255,7 +254,7 @@ class Router:
             route = self._sensible_route()
             if not self.is_settled and not self._held.make_room(route) and route:
                 self._settle(route)
-            self._looked_at = len(self._held.items)
+            self._looked_at = self._held.news = len(self._held.items)
         elif count >= _FIRST_LOOK:
             self.look(growth=1.0)
 

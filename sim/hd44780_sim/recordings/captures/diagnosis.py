@@ -122,7 +122,7 @@ class Diagnosis:
         suspects, is_sure, is_rubbish, hint = weighing
         # A line that was chosen by its activity cannot be crossed, and may stand for a lost one.
         inferred = sum(PIN_BITS[pin] for pin in self._channels.inferred)
-        if is_sure and suspects[0].is_narrow and self._sampling.may_miss:
+        if is_sure and suspects[0].is_narrow and self._sampling.thin:
             is_sure = self._as_recorded.start.has_start_up  # missed pulses leave lone halves too
         if is_sure and not self._is_guess(suspects[0], inferred):
             self._name(suspects[0])

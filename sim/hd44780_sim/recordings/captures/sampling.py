@@ -55,6 +55,7 @@ def thin_pulses_remark(activity: Sequence[Change], lines: int, period: int) -> s
 class Sampling:
     """Pulses that are shorter than a sample are seen as one sample long, or not at all.
 
+    thin: the share of E's pulses that last one sample.
     may_miss: E's pulses are so short that some may have been missed.
     missed: the times at which the data lines suggest that one was.
     """
@@ -68,11 +69,9 @@ class Sampling:
             for enable in (E, E2)
             for level in (enable, 0)
         )
-        self._thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
-        self.may_miss = self._thin > _NEARLY_ALL
-        self.missed = (
-            sorted([*self._unstrobed(), *self._idle_reads()]) if self._thin > _MANY else []
-        )
+        self.thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
+        self.may_miss = self.thin > _NEARLY_ALL
+        self.missed = sorted([*self._unstrobed(), *self._idle_reads()]) if self.thin > _MANY else []
 
     def caution(self) -> str:
         return (

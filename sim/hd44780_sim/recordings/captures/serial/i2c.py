@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -103,6 +104,8 @@ class _Bus:
         self._candidates = usual if search.address is None else {search.address}
         self._companions = {address for adapter in adapters for address in adapter.companions}
         self._held: dict[int, list[I2cByte]] = defaultdict(list)
+        # A display that is alone on its bus is judged twice on the same bytes.
+        self._guesses_from = lru_cache(1)(lambda traffic: i2c_guesses(traffic, scene.search))
         self._judged: Counter[int] = Counter()
         self._unanswered: Counter[int] = Counter()
         self._first_calls: dict[int, int] = {}
@@ -208,7 +211,7 @@ class _Bus:
         """If not, what is held of it is dropped. It gets a few more chances."""
         items = self._held[address]
         if address in self._candidates:
-            guesses = i2c_guesses(items[:_ENOUGH_TO_JUDGE], self._scene.search)
+            guesses = self._guesses_from(tuple(items[:_ENOUGH_TO_JUDGE]))
             if guesses and (guesses[0].is_sensible or address == self._scene.search.address):
                 return True
             if address in FACTORY_ADDRESSES and self._written[address] > _TOO_FEW_TO_JUDGE:
@@ -220,13 +223,13 @@ class _Bus:
         return False
 
     def _guesses(self) -> list[Guess]:
-        traffic = (
+        traffic = tuple(
             item
             for address, items in self._held.items()
             if self._written[address]
             for item in items[:_ENOUGH_TO_JUDGE]
         )
-        return i2c_guesses(traffic, self._scene.search)
+        return self._guesses_from(traffic)
 
     def _choose(self, guesses: list[Guess]) -> Guess:
         scene = self._scene
