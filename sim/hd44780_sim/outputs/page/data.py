@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from hd44780_sim.simulation import Simulation
     from hd44780_sim.simulation.report import Report
 
+_TEXTS = ("log", "detail", "pins")
 _DUTIES = (8, 11, 16)
 
 
@@ -45,8 +46,8 @@ def page_data(
     stretches: list[dict[str, Any]] = []
     for index, entry in enumerate(entries):
         if index in kept:
-            log, detail = packer.spool.read(entry).decode().split()
-            stretches.append({"start": entry.start, "end": entry.end, "log": log, "detail": detail})
+            texts = zip(_TEXTS, packer.spool.read(entry).decode().split(), strict=True)
+            stretches.append({"start": entry.start, "end": entry.end, **dict(texts)})
             continue
         if not stretches or "log" in stretches[-1]:
             stretches.append({"start": entry.start, "leftOut": 0})

@@ -1,4 +1,4 @@
-"""Each stretch as the two compressed texts that a page carries; see `scripts/types.js`."""
+"""Each stretch as the three compressed texts that a page carries; see `scripts/types.js`."""
 
 from __future__ import annotations
 
@@ -61,8 +61,11 @@ class Packer:
         for controller, enable in enumerate((E, E2)):
             rises = times[1:][pins[1:] & ~pins[:-1] & enable != 0]
             self._rises[controller] = np.append(self._rises[controller][-2:], rises)
-        log, detail = self._log(stretch), self._detail(stretch, times, pins)
-        self.spool.add(stretch, sum(log["repeats"]), squeezed(log) + b" " + squeezed(detail))
+        log = self._log(stretch)
+        # The pins outnumber all else, and JSON would take longer than the run over them.
+        levels = np.append(np.diff(times, prepend=stretch.start), pins).astype("<f8").tobytes()
+        texts = squeezed(log), squeezed(self._detail(stretch)), squeezed(levels)
+        self.spool.add(stretch, sum(log["repeats"]), b" ".join(texts))
 
     def _log(self, stretch: Stretch) -> dict[str, Any]:
         times, numbers, places, repeats, lasts = _columns(stretch.steps, STEP_FIELDS)
@@ -98,11 +101,9 @@ class Packer:
         leads: list[int] = (times - starts).tolist()
         return leads
 
-    def _detail(self, stretch: Stretch, times: Numbers, pins: Numbers) -> dict[str, Any]:
+    def _detail(self, stretch: Stretch) -> dict[str, Any]:
         traffic = stretch.traffic
         return {
-            "pinGaps": _gaps(stretch, times),
-            "pins": pins.tolist(),
             "byteGaps": _gaps(stretch, [item.time for item in traffic]),
             "bytes": [-1 if item.byte is None else item.byte for item in traffic],
             "messages": [
@@ -135,12 +136,14 @@ def _columns(rows: list[Any], count: int) -> list[list[Any]]:
     return [rows[at::count] for at in range(count)]
 
 
-def _gaps(stretch: Stretch, times: Sequence[int] | Numbers) -> list[int]:
+def _gaps(stretch: Stretch, times: Sequence[int]) -> list[int]:
     """Times as differences, which repeat and so compress."""
-    gaps: list[int] = np.diff(np.asarray(times, np.int64), prepend=stretch.start).tolist()
+    gaps: list[int] = np.diff(np.array(times, np.int64), prepend=stretch.start).tolist()
     return gaps
 
 
 def squeezed(value: object) -> bytes:
-    text = json.dumps(value, separators=(",", ":"), check_circular=False)
-    return b64encode(zlib.compress(text.encode(), _COMPRESSION))
+    """Bytes, or anything else as JSON."""
+    if not isinstance(value, bytes):
+        value = json.dumps(value, separators=(",", ":"), check_circular=False).encode()
+    return b64encode(zlib.compress(value, _COMPRESSION))

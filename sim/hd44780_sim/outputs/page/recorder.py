@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 STRETCH_STEPS = 1000
 _STRETCH_CHANGES = 16 * STRETCH_STEPS
 _SWITCHES = RST | DARK
+_NO_PART_OF_A_WRITE = _SWITCHES | RW
 
 
 class Recorder:
@@ -61,7 +62,7 @@ class Recorder:
     def _hear_pins(self, change: PinsChanged) -> None:
         changes = self._stretch.pins
         changes += change
-        if change[1] & (_SWITCHES | RW) != self._switches or len(changes) > self._room:
+        if change[1] & _NO_PART_OF_A_WRITE != self._switches or len(changes) > self._room:
             self._look_closer(*change)
 
     def _look_closer(self, time: int, pins: int) -> None:

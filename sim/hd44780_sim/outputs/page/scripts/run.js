@@ -2,7 +2,7 @@
 
 import { Records } from "./chip.js";
 import { firstFrom, lastUpTo } from "./sorted.js";
-import { timesFrom, unpackJson } from "./unpack.js";
+import { timesFrom, unpackDoubles, unpackJson } from "./unpack.js";
 
 /** @import { Chip } from "./chip.js" */
 /** @import { Steps } from "./steps.js" */
@@ -85,12 +85,13 @@ export class Run {
    * @param {PackedStretch} stretch
    * @returns {Promise<Detail>}
    */
-  async #unpack({ start, detail }) {
-    /** @type {PackedDetail} */
-    const packed = await unpackJson(detail);
+  async #unpack({ start, detail, pins }) {
+    /** @type {[PackedDetail, number[]]} */
+    const [packed, doubles] = await Promise.all([unpackJson(detail), unpackDoubles(pins)]);
     return {
       ...packed,
-      pinTimes: timesFrom(start, packed.pinGaps),
+      pinTimes: timesFrom(start, doubles.slice(0, doubles.length / 2)),
+      pins: doubles.slice(doubles.length / 2),
       byteTimes: timesFrom(start, packed.byteGaps),
       lightTimes: timesFrom(start, packed.lightGaps),
       records: packed.tracks.map((track, at) => new Records(this.module, at, start, track)),

@@ -50,8 +50,8 @@
  */
 
 /**
- * @typedef {{start: number, end: number, log: string, detail: string}} PackedStretch
- *   the two texts are zlib in base64
+ * @typedef {{start: number, end: number, log: string, detail: string, pins: string}} PackedStretch
+ *   the texts are zlib in base64; `pins` is doubles, first the gaps and then the levels
  * @typedef {{start: number, end: number, leftOut: number}} Gap
  */
 
@@ -73,8 +73,6 @@
 
 /**
  * @typedef {object} PackedDetail
- * @property {number[]} pinGaps
- * @property {number[]} pins
  * @property {number[]} byteGaps
  * @property {number[]} bytes on the I²C bus; -1 for an address
  * @property {number[]} messages each byte's address, then a bit for a read and one for an ACK

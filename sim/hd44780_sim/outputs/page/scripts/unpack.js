@@ -1,7 +1,17 @@
 // Undoing what `packing.py` did to make the page small.
 
 /** @param {string} text */
-export async function unpackJson(text) {
+export function unpackJson(text) {
+  return unpacked(text).json();
+}
+
+/** @param {string} text */
+export async function unpackDoubles(text) {
+  return [...new Float64Array(await unpacked(text).arrayBuffer())];
+}
+
+/** @param {string} text */
+function unpacked(text) {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
@@ -11,7 +21,7 @@ export async function unpackJson(text) {
       stream.close();
     },
   });
-  return new Response(source.pipeThrough(new DecompressionStream("deflate"))).json();
+  return new Response(source.pipeThrough(new DecompressionStream("deflate")));
 }
 
 /**
