@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 INSTRUCTIONS = 100_000
 MOVES = 200
 SMOOTH_MS = 33  # thirty moves a second
+_TO_ITS_END = ("--at", "600s")  # or it is stopped for making too many calls
 _WORDS = ("Temp", "Fan", "Load", "Up", "Volts", "Rain", "Wind", "Pump", "Door", "Speed")
 
 # One sweep of the slider. Each move is drawn, and gets a frame, before the next.
@@ -111,7 +112,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     yield Figure("A short run's page", short.stat().st_size / 1e3, "kB", 500, False, megabytes)
     runs: dict[str, list[str | Path]] = {
         "a script": ["replay", script(scratch / "a.lcd", INSTRUCTIONS)],
-        "a backpack": ["run", backpack_program(scratch / "a.py", INSTRUCTIONS)],
+        "a backpack": ["run", backpack_program(scratch / "a.py", INSTRUCTIONS), *_TO_ITS_END],
     }
     for name, words in runs.items():
         _, megabytes = process_cost([*HD44780, *words, "--module", "20x4", "--html", long], 1)
