@@ -12,8 +12,8 @@ from hd44780_sim.common.errors import ToolError
 from .figures import Figure, Unmeasured
 
 BENCHMARKS = (
-    "captures", "outputs", "engine", "lockstep", "hdl_driver", "avr", "page", "inference",
-    "scaling", "start_up",
+    "captures", "outputs", "engine", "lockstep", "hdl_driver", "avr", "python_program", "page",
+    "inference", "scaling", "start_up",
 )  # fmt: skip
 
 

@@ -13,7 +13,8 @@ import re
 
 from hd44780_sim.cli.main import SUBCOMMANDS, main
 
-MODULES = ("hd44780_sim", "hd44780_sim.cocotb", "hd44780_hdl", "hd44780_fonts", "hd44780_parts")
+MODULES = ("hd44780_sim", "hd44780_sim.cocotb", "hd44780_sim.amaranth", "hd44780_hdl")
+MODULES += ("hd44780_fonts", "hd44780_parts")
 BLOCKS = ("controller", "extension", "video", "vga")
 
 

@@ -45,6 +45,8 @@ def parse_frequency(text: str) -> int:
 
 def format_time(time: int) -> str:
     """A span of time to three or four figures, in the unit that suits it."""
+    if abs(time) >= 9999 * SECOND:
+        return f"{time / SECOND:,.0f} s"
     for unit, size in (("s", SECOND), ("ms", MS), ("µs", US)):
         if abs(time) >= size:
             return f"{time / size:.4g} {unit}"
