@@ -68,7 +68,8 @@ def compile_sketch(build: Build) -> str | None:
 
 def files_read(build: Build) -> set[Path]:
     """The sources and headers that went into a sketch, by the compiler's own account."""
-    return {file for rules in build.folder.rglob("*.d") for file in _named_in(rules)}
+    files = {file for rules in build.folder.rglob("*.d") for file in _named_in(rules)}
+    return files | {folder / "library.properties" for file in files for folder in file.parents[:2]}
 
 
 def compile_c(files: Sequence[Path], flags: Sequence[str], elf: Path) -> str | set[Path]:

@@ -73,7 +73,8 @@ def test_a_platformio_project_without_arduino(project, run_file):
 
 
 def test_plain_cpp(project, run_file):
-    main = '#include "lcd.h"\nstruct Lcd { Lcd() { start(); print("Classy"); } } lcd; auto n = nullptr; int main() {}'
+    main = '#include "lcd.h"\nstruct Lcd { Lcd() { start(); print("Classy"); } } lcd;'
+    main += "auto nothing = nullptr; int main() {}"
     assert run_file(project({"main.cpp": main, "lcd.h": DRIVER}) / "main.cpp").text[0] == "Classy"
 
 
@@ -189,3 +190,10 @@ def test_the_users_own_haste_stays_a_warning_with_no_note_on_fuses(arduino, proj
     sketch = f'#include "lcd.h"\nvoid setup() {{ {setup} }}\nvoid loop() {{}}'
     outcome = run_file(project({"a.ino": sketch, "lcd.h": DRIVER}), "--at=0.2s")
     assert outcome.rules == {"slow-oscillator"} and "fuses" not in outcome.printed
+
+
+def test_a_sketchs_hex_file_gets_the_hint_too(run_file, build, as_hex):
+    core = r'asm volatile("sei\n in r24,0x24\n ori r24,2\n out 0x24,r24" ::: "r24");'
+    hasty = 'start(); send(0, 1); _delay_ms(1.8); print("Hello");'
+    assert run_file(as_hex(build(core + hasty))).rules == {"library-timing"}
+    assert run_file(as_hex(build(hasty))).rules == {"slow-oscillator"}

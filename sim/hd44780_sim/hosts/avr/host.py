@@ -108,7 +108,11 @@ class AvrHost(Host):
     def explain(self, time: int, is_used: bool) -> bool:
         buses, stimulus, notes = self.buses, self.buses.stimulus, self.buses.stimulus.notes
         stimulus.breaches += self._dispatcher.early_reads.breaches()
-        stimulus.add_review(Stage.HOST, excuse_libraries(self._dispatcher.places))
+        places, is_bare = (
+            self._dispatcher.places,
+            self._firmware.is_sketch and not self._firmware.debug,
+        )
+        stimulus.add_review(Stage.HOST, excuse_libraries(places, is_bare_sketch=is_bare))
         if self._first_transfer is None:
             stimulus.add_review(Stage.HOST, without_hints)
         if not is_used and time <= START:

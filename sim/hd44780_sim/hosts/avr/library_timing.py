@@ -15,12 +15,15 @@ _FORGIVEN = {
 }
 
 
-def excuse_libraries(places: Sequence[Place | None]) -> Review:
-    """Such findings give way to one hint, if the place that each cites is in a library."""
+def excuse_libraries(places: Sequence[Place | None], *, is_bare_sketch: bool) -> Review:
+    """Such findings give way to one hint, if the place that each cites is in a library.
+
+    is_bare_sketch: it names no places, and nearly every sketch leaves its display to a library.
+    """
 
     def library_of(finding: Finding) -> str | None:
         cited = (place for place in places if place and place.is_cited_in(finding.message))
-        return next((place.library() for place in cited), None)
+        return "sketch or its" if is_bare_sketch else next((p.library() for p in cited), None)
 
     def review(findings: list[Finding]) -> list[Finding]:
         excused = [each for each in findings if each.rule in _FORGIVEN and library_of(each)]

@@ -52,7 +52,9 @@ def with_suffix(paths: Iterable[Path], suffixes: tuple[str, ...]) -> list[Path]:
     return sorted(
         path
         for path in paths
-        if path.suffix.lower() in suffixes and not path.name.startswith(".") and path.is_file()
+        if path.suffix.lower() in suffixes
+        and not path.name.startswith(".")
+        and os.path.isfile(path)
     )
 
 

@@ -131,7 +131,7 @@ class Troubles:
         # A pin that it has pulled low first is more likely a sensor's than a button's.
         first = max(waits, key=lambda remark: remark.b)
         pin, pins = self._board.name_of(first.a), [self._board.name_of(each.a) for each in waits]
-        cure = f"--press {pin}@1s or --digital {pin}=high changes it"
+        cure = f"--press {pin}@1s presses a button there."
         if first.b:
             cure = f"If a DHT sensor is there, add --device dht22@{pin} or --device dht11@{pin}"
         return (
