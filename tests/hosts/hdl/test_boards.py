@@ -110,3 +110,11 @@ def test_on_windows_it_says_to_use_wsl(run_file, examples, monkeypatch):
     loading.sys.platform = "win32"
     outcome = run_file(examples / "hdl/hello.v")
     assert outcome.status == 2 and "under WSL" in outcome.printed
+
+
+@pytest.mark.usefixtures("ghdl")
+def test_an_empty_file_and_an_older_copy_of_an_entity_do_no_harm(program, run_file):
+    older = program("entity DCM_SP is end; architecture a of DCM_SP is begin end;", name="old.vhd")
+    files = program(STAND_IN, name="cells.vhd"), older, program("-- to do", name="empty.vhd")
+    outcome = run_file(program(VHDL, name="top.vhd"), *map(str, files))
+    assert outcome.text[0] == "A" and "More than one file defines DCM_SP" in outcome.printed

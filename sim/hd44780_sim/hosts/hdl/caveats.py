@@ -55,7 +55,7 @@ def with_rates(
     lasting = rules_at(SLOWEST)
     return [
         finding
-        if finding.level == "hint" and finding.rule in lasting
+        if finding.rule == "power-pin" or (finding.level == "hint" and finding.rule in lasting)
         else finding._replace(message=f"{finding.message} {remark(finding)}")
         for finding in findings
     ]

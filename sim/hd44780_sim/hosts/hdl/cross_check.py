@@ -44,8 +44,9 @@ def _starts_alike(netlist: Launcher, source: Launcher, start: Start) -> bool | N
     pins = start.port_map.pins
     with Process(netlist, pins) as ours, Process(source, pins) as theirs:
         pairs = zip(_changes(theirs, start), _changes(ours, start), strict=False)
-        for (tick, lines), found in islice(pairs, _CHANGES):
-            if (tick, lines._replace(unknown=0)) != found:
+        for (tick, lines), (our_tick, found) in islice(pairs, _CHANGES):
+            # What a sensitivity list leaves out, a simulator heeds only at the clock's next edge.
+            if tick - our_tick not in (0, 1) or lines._replace(unknown=0) != found:
                 return None if lines.unknown else False
     return True
 

@@ -59,6 +59,12 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
     return top
 
 
+def note_on_twins(names: Sequence[str], hierarchy: Sequence[Unit]) -> list[str]:
+    """`names` has a unit's once for each different text of it."""
+    twins = ", ".join(unit.name for unit in hierarchy if names.count(unit.name) > 1)
+    return [f"More than one file defines {twins}; the first that was named is used."] * bool(twins)
+
+
 def note_on_additions(added: Sequence[Source], buffers: Path) -> list[str]:
     names = ["stand-ins for plain buffers" if path == buffers else str(path) for path, _ in added]
     return [f"Also read {', '.join(names)}, for what the given files lack."] * bool(names)
@@ -78,9 +84,9 @@ def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> Input
     spared = [
         unit
         for unit in hierarchy
-        if (named_pins(unit.ports) == 2 or "lcd" in unit.name.lower())
+        if (named_pins(unit.ports) >= 2 or "lcd" in unit.name.lower())
         and not any(mention.search(each.text) for each in beneath(unit, hierarchy))
     ]
-    spared.sort(key=lambda unit: named_pins(unit.ports) < 2)
+    spared.sort(key=lambda unit: (named_pins(unit.ports) < 3, "lcd" not in unit.name.lower()))
     inner = f"; or run the driver beneath with --top {spared[0].name}" if spared else ""
     return InputError("\n".join([*lines, f"Name a file with each, or with a stand-in{inner}."]))

@@ -13,6 +13,8 @@ from .timed_buses import TimedBuses
 
 # Of changes and of commands. A clock that is far too fast may strobe on every tick.
 _MOST_WORK = 150_000
+# Once it has written more than a screenful, as a counter or a marquee does for ever.
+_MOST_TICKS_OF_REWRITING = 250_000_000
 _CHANGES_KEPT = _COMMANDS_KEPT = 10_000
 _WORK_A_CALL = 5000 / _MOST_WORK
 
@@ -98,7 +100,10 @@ class DriverHost(Host):
         process = self.process
         if not self._is_sent:
             self._send()
-        changes = process.receive()
+        began, changes = process.tick, process.receive()
+        module = self._buses.simulation.module
+        if self._buses.characters > module.columns * module.rows and not process.is_at_rest:
+            self.work += (process.tick - began) / _MOST_TICKS_OF_REWRITING
         self._is_sent = False
         self._is_over = process.has_ended or (
             process.is_at_rest and self._is_last_word and not changes

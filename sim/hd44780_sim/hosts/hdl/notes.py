@@ -39,13 +39,14 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
     elif port_map.idle:
         said.append(f"Inputs left idle, for --set or --press: {port_map.idle_inputs()}")
         stimulus.add_review(Stage.HOST, partial(with_idle_inputs, port_map))
-        if pins.is_parallel and not buses.has_written_text and _has_waited(host, time):
+        if pins.is_parallel and not buses.characters and _has_waited(host, time):
             option = advice_on_inputs(design, start, needs_text=True)
             cure = f"try {option}" if option else "it may need several, or a unit above it."
             said.append(f"It writes no text while those inputs are idle: {cure}")
     if is_used and not buses.has_written and time > 2 * module.module.power_on_wait:
         said += [_ONLY_READ] * ("rw" in pins.wiring)
-    if is_used and pins.power is not None and not host.raised >> pins.power & 1:
+    is_due = is_used and (buses.characters or _has_waited(host, time))
+    if is_due and pins.power is not None and not host.raised >> pins.power & 1:
         message = (
             f"{pins.watched[pins.power]} is never high. On a board where it switches the module's "
             "power, as on the DE2, the display stays dark; drive it with 1."

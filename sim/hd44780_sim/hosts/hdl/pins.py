@@ -83,9 +83,9 @@ class Pins(NamedTuple):
 
 
 def named_pins(names: Iterable[str]) -> int:
-    """How many of RS and E, or of SDA and SCL, seem to be among these ports."""
+    """How many of RS and E, or of SDA and SCL, are among these; 3 for the first two, as surer."""
     pins = {meaning.pin.rstrip("1") for name in names if (meaning := _meaning(name))}
-    return max(len(pins & {"rs", "e"}), len(pins & {*_I2C}))
+    return 3 if {"rs", "e"} <= pins else max(len(pins & {"rs", "e"}), len(pins & {*_I2C}))
 
 
 def find_pins(

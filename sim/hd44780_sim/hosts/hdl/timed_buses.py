@@ -16,6 +16,7 @@ from .start_up import Start
 
 # The lines have their first levels for this long, so that taking them is no late change.
 _LEAST_DELAY = 2 * US
+_CHARACTERS_COUNTED = 200
 _CHANGES_REPLAYED = 3000  # after the last finding first arose
 
 
@@ -24,6 +25,7 @@ class TimedBuses(Buses):
 
     An FPGA takes a while to load, and many drivers count on it. So one that would write too soon
     is started late, and gets a warning in place of a ruined display.
+    characters: how many other than blanks it has written, as far as anybody needs to know.
     """
 
     def __init__(
@@ -40,9 +42,9 @@ class TimedBuses(Buses):
         wait = simulation.module.power_on_wait
         if start.first_write is not None and self.time_of(start.first_write) - self.delay < wait:
             self.delay = wait
-        self.has_written = self.has_written_text = False
+        self.has_written, self.characters = False, 0
         simulation.events.subscribe(Transfer, self._judge_first)
-        simulation.events.subscribe(Transfer, self._look_for_text)
+        simulation.events.subscribe(Transfer, self._count_text)
 
     def time_of(self, tick: int) -> int:
         return self.delay + tick * SECOND // self._ticks_a_second
@@ -71,19 +73,21 @@ class TimedBuses(Buses):
         def findings_at(rate: int) -> list[Finding]:
             trial, time = self._simulation.trial(), 0
             buses = TimedBuses(trial, *self._given, rate)
+            if route := self.route:
+                buses.router.settle(route)
             for _, lines in changes[:1]:
                 buses.begin(lines)
             for tick, lines in changes[1:needed]:
                 buses.drive(time := buses.time_of(tick), *lines)
-            buses.conclude(max(time, buses.delay) + 10 * MS)
+            buses.advance(max(time, buses.delay) + 10 * MS)
             return trial.findings()
 
         return findings_at
 
-    def _look_for_text(self, transfer: Transfer) -> None:
-        if transfer.kind == RS and transfer.byte not in b"\0 ":
-            self._simulation.events.unsubscribe(Transfer, self._look_for_text)
-            self.has_written_text = True
+    def _count_text(self, transfer: Transfer) -> None:
+        self.characters += transfer.kind == RS and transfer.byte not in b"\0 "
+        if self.characters >= _CHARACTERS_COUNTED:
+            self._simulation.events.unsubscribe(Transfer, self._count_text)
 
     def _judge_first(self, transfer: Transfer) -> None:
         if transfer.kind & RW:

@@ -11,7 +11,7 @@ from hd44780_sim.common.errors import InputError
 
 from ..design import Design, Port, Unit, spelling_of
 from ..files import VERILOG, Source, as_bytes, edited, find_data, neighbours, read_source
-from ..hierarchy import beneath, choose_top, missing_units, note_on_additions
+from ..hierarchy import beneath, choose_top, missing_units, note_on_additions, note_on_twins
 from ..values import evaluate, unquoted, whole_number
 from . import bench
 from .reading import Member, escaped, read_members
@@ -40,6 +40,9 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
         sources.append(found)
         members, included = read_members(sources)
     notes += note_on_additions(sources[len(given) :], _BUFFERS)
+    notes += note_on_twins(
+        [n for n, _ in {(m.name, m.unit.text) for m in members if m.unit}], hierarchy
+    )
     needed = [m for m in members if not m.unit or any(m.unit is unit for unit in hierarchy)]
     _refuse_faults(needed)
     parameters = _parameters(hierarchy[0], settings)

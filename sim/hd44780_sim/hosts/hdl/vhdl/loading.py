@@ -21,7 +21,7 @@ from ..files import (
     note_on_repair,
     read_source,
 )
-from ..hierarchy import beneath, choose_top, missing_units, note_on_additions
+from ..hierarchy import beneath, choose_top, missing_units, note_on_additions, note_on_twins
 from ..values import unquoted, whole_number
 from ..verilog import bench as verilog_bench
 from . import text
@@ -55,13 +55,8 @@ def load_vhdl(
     sources = [_with_entities(source, read, notes) for source in sources]
     sources = [_with_data_found(source, given, data) for source in sources]
     units = _hierarchy(sources, name)
-    needed = {unit.name.lower() for unit in units}
-    sources = [
-        source
-        for source in sources
-        if not (found := text.pieces(text.code_of(source.text)))
-        or any(piece.kind == "package" or piece.name.lower() in needed for piece in found)
-    ]
+    notes += note_on_twins([unit.name for each in read for unit in _units([each])], units)
+    sources = _needed(sources, {unit.name.lower() for unit in units})
     analysed = Analysed(sources, name, scratch / "vhdl")
     source, entity = next(filter(None, (_entity(source, name) for source in sources)))
     declared = list(text.interface(source.text, entity, "port"))
@@ -89,6 +84,22 @@ def load_vhdl(
         sources=read,
         data=data,
     )
+
+
+def _needed(sources: Sequence[Source], names: set[str]) -> list[Source]:
+    """Without test benches, empty files and second copies of an entity."""
+    kept, defined = [], set[str]()
+    for source in sources:
+        code = text.code_of(source.text)
+        found = text.pieces(code)
+        entities = {piece.name.lower() for piece in found if piece.kind == "entity"}
+        is_used = any(
+            p.kind == "package" or p.name.lower() in names - (entities & defined) for p in found
+        )
+        if is_used or (not found and re.search(r"(?i)\b(configuration|context)\b", code)):
+            kept.append(source)
+            defined |= entities
+    return kept
 
 
 def _defaults(declared: Sequence[text.Declaration], ports: Sequence[Port]) -> dict[str, int]:
