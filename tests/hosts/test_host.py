@@ -108,6 +108,18 @@ def test_clear_in_a_loop_ends_on_a_whole_screen(length, changes):
     assert {len(screen.rows[0].rstrip()) for screen in run.report.screens} == {length}
 
 
+@pytest.mark.parametrize("limit", range(1000, 1300, 13))
+def test_a_slow_driver_that_starts_again_and_again_ends_on_its_text(limit):
+    def again(_):
+        for rs, code in [(0, 0x28), (0, 1), (0, 12), (0, 6), (0, 6), (1, 72), (1, 105), (0, 0)]:
+            yield from itertools.chain(nibble(rs, code >> 4, US), nibble(rs, code & 15, 20 * MS))
+
+    wake = [nibble(0, value, 20 * MS) for value in (3, 3, 3, 2)]
+    host = Steps([(0, 100 * MS)], *wake, forever(again))
+    host.limits = Limits(SECOND, limit * MS)
+    assert host.run().row == "Hi" == host.report.screens[0].rows[0].rstrip()
+
+
 def test_text_that_blinks_ends_lit():
     def blink(_):
         yield from itertools.chain(send(0, 1), wait(900 * MS), show("Alarm"), wait(100 * MS))

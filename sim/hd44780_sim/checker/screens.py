@@ -84,6 +84,8 @@ class Screens:
 
     def wipe(self, time: int, cells: int) -> None:
         """Clear, or switching off: it ends a screen, and is no part of the next."""
+        if self._written and time - self._changed_at >= _SHORTEST_PAUSE:
+            self._settle()  # even a slow driver has finished with what it wipes
         self._blanked = 0
         self.hear(time, cells)
         self._written &= ~cells
@@ -105,7 +107,8 @@ class Screens:
         if not self._is_changing or time - self._changed_at >= self._pause:
             return True
         is_pass = self._is_refreshing and self._written == self._last_pass
-        return is_pass or self.codes() == self.latest.codes
+        # With nothing written, a wipe is under way and the old text may still be there.
+        return self._written != 0 and (is_pass or self.codes() in self._seen)
 
     def unsettled(self, time: int, *, is_cut: bool) -> list[Settled]:
         """The screens that have not been published, were the input to end now."""
