@@ -6,12 +6,9 @@ from typing import TYPE_CHECKING
 
 from ..common.events import Scanned
 from . import Output
-from .stream import Stream
 
 if TYPE_CHECKING:
-    import argparse
     from collections.abc import Callable
-    from pathlib import Path
 
     from ..glass.animation import Animation
     from ..simulation import Simulation
@@ -38,18 +35,12 @@ def film(
 class Gif(Output):
     help = "write an animation of the run"
 
-    def __init__(self, simulation: Simulation, arguments: argparse.Namespace, draft: Path) -> None:
-        super().__init__(simulation, arguments, draft)
-        self._file = Stream(draft.open("wb"))
-        self._animation = film(simulation, self._file.write, arguments.contrast)
+    def start(self) -> None:
+        self._animation = film(self.simulation, self.file.write, self.arguments.contrast)
 
-    def write(self, report: Report) -> None:
+    def finish(self, report: Report) -> None:
         self._animation.finish()
-        self._file.flush()
         self.notes += filter(None, [self._animation.note])
-
-    def close(self) -> None:
-        self._file.close()
 
 
 OUTPUT = Gif

@@ -7,12 +7,12 @@ from . import Output
 class Plot(Output):
     help = "write a PNG plot of one dot's COM and SEG voltages"
 
-    def write(self, report: Report) -> None:
+    def finish(self, report: Report) -> None:
         from ..glass.voltage_plot import plot_png
 
         module, clock_hz = self.simulation.module, self.simulation.clock_hz
         x, y = self.arguments.dot or (None, None)
-        self.draft.write_bytes(plot_png(report.frame, module, x, y, clock_hz=clock_hz))
+        self.file.write(plot_png(report.frame, module, x, y, clock_hz=clock_hz))
 
 
 OUTPUT = Plot

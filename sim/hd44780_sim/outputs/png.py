@@ -7,13 +7,11 @@ from . import Output
 class Picture(Output):
     help = "write a picture of the display at the end"
 
-    def write(self, report: Report) -> None:
+    def finish(self, report: Report) -> None:
         from ..glass.still import png_bytes
 
         module, contrast = self.simulation.module, self.arguments.contrast
-        self.draft.write_bytes(
-            png_bytes(report.frame, module, contrast=contrast, backlight=report.light)
-        )
+        self.file.write(png_bytes(report.frame, module, contrast=contrast, backlight=report.light))
 
 
 OUTPUT = Picture

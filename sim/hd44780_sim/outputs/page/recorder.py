@@ -35,7 +35,7 @@ class Recorder:
     def __init__(self, simulation: Simulation) -> None:
         self._simulation, self._engines = simulation, simulation.engines
         self._wordings = Wordings(simulation.font)
-        self.packer = Packer(simulation.module.look, self._wordings)
+        self._packer = Packer(simulation.module.look, self._wordings)
         self._waiting: deque[Stretch] = deque()  # for a controller to finish
         self._stretch = Stretch(0, [], [], [Track([0], []) for _ in self._engines])
         self._blink_clocks = [BlinkClock() for _ in self._engines]
@@ -49,15 +49,16 @@ class Recorder:
         events.subscribe(I2cByte, self._hear_byte)
         events.subscribe(Breach, self._hear_breach)
 
-    def finish(self) -> None:
+    def finish(self) -> Packer:
         """Pack the rest, once the simulation has finished."""
         if not self._stretch.pins:
             self._hear_pins(PinsChanged(0, self._simulation.pins))
         self._note_light(self._byte_time)
         self._cut(max(self._simulation.time, self._byte_time))
+        return self._packer
 
     def close(self) -> None:
-        self.packer.spool.close()
+        self._packer.spool.close()
 
     def _hear_pins(self, change: PinsChanged) -> None:
         changes = self._stretch.pins
@@ -69,7 +70,8 @@ class Recorder:
         stretch, moved = self._stretch, (pins ^ self._switches) & _SWITCHES
         self._switches = pins & _SWITCHES
         if not stretch.tracks[0].blinks:
-            stretch.start = self._step_time = self._byte_time = time
+            stretch.start = self._step_time = time
+            self._byte_time = stretch.traffic[-1].time if stretch.traffic else time
             self._note_light(time)
             for track in stretch.tracks:
                 track.times[0] = time
@@ -198,7 +200,7 @@ class Recorder:
                     earlier.tracks[controller].states += track.states[:STATE_FIELDS]
         self._stretch = Stretch(time, ended.pins[-2:], ended.lights[-1:], tracks)
         while self._waiting and all(track.is_complete for track in self._waiting[0].tracks):
-            self.packer.pack(self._waiting.popleft())
+            self._packer.pack(self._waiting.popleft())
 
 
 def _with_answer(pins: int, byte: int) -> int:
