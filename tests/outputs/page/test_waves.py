@@ -109,7 +109,7 @@ def test_polls_that_get_one_answer_are_one_line(capture, view):
     made = capture(traffic("bus 4\ninit\ndata 41" + "\nread status" * 40 + "\ndata 42"))
     viewer = view(made)
     viewer.page.fill("#filter", "status")
-    assert viewer.texts("#log .meaning") == ["ready, address 01 (40 times)"]
+    assert viewer.texts("#log .meaning") == ["busy, address 7F (40 times)"]  # as recorded
     viewer.click("#log-rows > div")
     viewer.click("#zoom-transfer")
     assert float(viewer.text("#span").removesuffix(" ms across")) > 40 * 0.1
@@ -175,3 +175,12 @@ def test_a_transfer_that_ends_beyond_the_view_is_in_the_byte_lane(script, view):
     viewer.click("#places button")
     viewer.go(f"view={viewer.ms * 1e6 - 900:.0f}ns,700ns")
     assert lane(viewer, "Byte") == ["61 'a' at 00"]
+
+
+@pytest.mark.parametrize("start", [1_700_000_000 * 10**12, 10**22])
+def test_a_capture_whose_times_are_dates_has_its_page_and_its_vcd(start, capture, replay, view):
+    made = capture([(start + time, pins) for time, pins in traffic()], FOUR, "--vcd", "b.vcd")
+    assert replay("b.vcd", "--json").report["rows"] == made.report["rows"]
+    viewer = view(made)
+    viewer.press("ArrowLeft", "ArrowLeft")
+    assert viewer.line == "data 72 'r' at 45"

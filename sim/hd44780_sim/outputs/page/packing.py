@@ -6,6 +6,8 @@ import json
 import zlib
 from base64 import b64encode
 from collections.abc import Sequence
+from itertools import repeat
+from operator import sub
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,11 +45,11 @@ class Packer:
         self.has_i2c = False
         self.chains: set[str] = set()
         self.spells: list[int] = []  # of each controller that blinks at the end
-        self._rises = [np.zeros(0, np.int64)] * 2  # the latest, for each E
+        self._rises = [np.zeros(0, np.int64)] * 2  # the latest of each E, from the stretch's start
 
     def pack(self, stretch: Stretch) -> None:
         """The log is unpacked as the page opens; the rest when somebody looks at it."""
-        times, pins = np.fromiter(stretch.pins, np.int64).reshape(-1, 2).T
+        times, pins = _since(stretch, stretch.pins[::2]), np.fromiter(stretch.pins[1::2], np.int64)
         is_new = np.append(True, pins[1:] != pins[:-1])
         times, pins = times[is_new], pins[is_new]
         hosts = pins[pins & ANSWER == 0]
@@ -63,8 +65,9 @@ class Packer:
             self._rises[controller] = np.append(self._rises[controller][-2:], rises)
         log = self._log(stretch)
         # The pins outnumber all else, and JSON would take longer than the run over them.
-        levels = np.append(np.diff(times, prepend=stretch.start), pins).astype("<f8").tobytes()
+        levels = np.append(np.diff(times, prepend=0), pins).astype("<f8").tobytes()
         texts = squeezed(log), squeezed(self._detail(stretch)), squeezed(levels)
+        self._rises = [rises - (stretch.end - stretch.start) for rises in self._rises]
         self.spool.add(stretch, sum(log["repeats"]), b" ".join(texts))
 
     def _log(self, stretch: Stretch) -> dict[str, Any]:
@@ -77,15 +80,12 @@ class Packer:
             "wordings": numbers,
             "places": plain,
             "repeats": repeats,
-            "leads": self._leads(np.array(times, np.int64), numbers),
+            "leads": self._leads(_since(stretch, times), numbers),
             "lasts": lasts,
             "rules": rules,
             "breachGaps": _gaps(stretch, moments),
             "controllers": controllers,
-            "intervals": [
-                *(np.array(ends, np.int64) - np.array(moments, np.int64)).tolist(),
-                limits,
-            ],
+            "intervals": [*(list(map(sub, each, moments)) for each in ends), limits],
         }
 
     def _leads(self, times: Numbers, numbers: Sequence[int]) -> list[int]:
@@ -136,9 +136,14 @@ def _columns(rows: list[Any], count: int) -> list[list[Any]]:
     return [rows[at::count] for at in range(count)]
 
 
+def _since(stretch: Stretch, times: Sequence[int]) -> Numbers:
+    """From the stretch's start: an input's own times, such as a date, may not fit in 64 bits."""
+    return np.fromiter(map(sub, times, repeat(stretch.start)), np.int64, len(times))
+
+
 def _gaps(stretch: Stretch, times: Sequence[int]) -> list[int]:
     """Times as differences, which repeat and so compress."""
-    gaps: list[int] = np.diff(np.array(times, np.int64), prepend=stretch.start).tolist()
+    gaps: list[int] = np.diff(_since(stretch, times), prepend=0).tolist()
     return gaps
 
 

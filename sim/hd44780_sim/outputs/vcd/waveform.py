@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 MOST_SCAN_SECONDS = 60
 
 _BLOCK_ROWS = 1 << 15
+_LATEST_ORIGIN = NS << 62
 _LEVELS = np.frombuffer(b"01xz", np.uint8)
 _ALL_UNKNOWN = (DB | RS | RW | E | E2) << UNKNOWN_SHIFT
 
@@ -120,7 +121,7 @@ class Waveform:
         self._rows = 0
         self._pins = _ALL_UNKNOWN
         self._last_words: dict[tuple[int, int], int] = {}  # by column and plane
-        self._start: int | None = None
+        self._origin: int | None = None  # rows' times count from it, so as to fit in 64 bits
         self._stamp = -1
         self._clocks_left = MOST_SCAN_SECONDS * simulation.clock_hz
         simulation.events.subscribe(Clocked, self._hear_clocks)
@@ -136,9 +137,11 @@ class Waveform:
     def notes(self) -> list[str]:
         """What a reader of the file should know."""
         notes = []
-        if self._start:
-            shift = format_time(-self._start)
+        if (origin := self._origin or 0) < 0:
+            shift = format_time(-origin)
             notes.append(f"VCD has no negative times, so all are {shift} later in the waveforms.")
+        elif origin >= _LATEST_ORIGIN:
+            notes.append("The input's times are too large for VCD, so the waveforms start at zero.")
         if self._clocks_left <= 0:
             notes.append(f"After {MOST_SCAN_SECONDS} s the waveforms have the host's pins only.")
         return notes
@@ -182,7 +185,9 @@ class Waveform:
             self._chips = []
 
     def _add_rows(self, rows: int, time: int) -> None:
-        self._events += rows, time, self._pins
+        if self._origin is None:
+            self._origin = time if time < 0 else time - time % NS
+        self._events += rows, time - self._origin, self._pins
         self._rows += rows
         if self._rows >= _BLOCK_ROWS:
             self._write_rows()
@@ -202,8 +207,6 @@ class Waveform:
         clocks_to_go = lengths.cumsum().repeat(lengths) - np.arange(1, self._rows + 1)
         period = SECOND / self._simulation.clock_hz
         times = last_times.repeat(lengths) - (clocks_to_go * period).astype(np.int64)
-        if self._start is None:
-            self._start = min(int(times[0]), 0)
         has_lines = np.zeros(self._rows, bool)
         for rows, _ in parts:
             has_lines[rows] = True
@@ -224,9 +227,12 @@ class Waveform:
         return moved
 
     def _in_ns(self, times: Words) -> Words:
-        return (times - (self._start or 0) + NS // 2) // NS
+        origin = self._origin or 0
+        return (times + NS // 2) // NS + (origin // NS if 0 < origin < _LATEST_ORIGIN else 0)
 
     def _write_stamp(self) -> None:
         """The end of the run, though nothing changes there."""
-        if (stamp := self._in_ns(np.array(self._simulation.time))) > self._stamp:
+        if (
+            stamp := self._in_ns(np.array(self._simulation.time - (self._origin or 0)))
+        ) > self._stamp:
             self._write(b"#%d\n" % stamp)
