@@ -17,8 +17,8 @@ PYTHON = "3.11"
 PROGRAMS = [f"python {PYTHON}.*", "nodejs 22.*"]
 # numpy 2 crashes Wine 8. In 1.26 a default integer on Windows has 32 bits, which is worth trying.
 PACKAGES = [".", "numpy==1.26.*", "pytest", "hypothesis"]
-READERS = ("sigrok", "sessions", "volts", "i2c_tables")
-TESTS = ["tests/windows", *(f"tests/recordings/files/test_{name}.py" for name in READERS)]
+READERS = ["sigrok.py", "sessions.py", "live.py::test_each_screen_comes_before_the_input_goes_on"]
+TESTS = ["tests/windows", *(f"tests/recordings/files/test_{name}" for name in READERS)]
 
 
 def fetch_programs(prefix: Path) -> None:

@@ -108,7 +108,10 @@ def _opened(path: str, is_live: bool) -> File:
         if path == "-":
             if not sys.stdin or sys.stdin.isatty():
                 raise InputError("nothing is piped to standard input; pipe a capture in")
-            descriptor = sys.stdin.fileno()
+            descriptor = os.dup(sys.stdin.fileno())
+            # On Windows, loading numpy looks at standard input, and waits while a thread reads it.
+            with open(os.devnull, "rb") as nothing:
+                os.dup2(nothing.fileno(), sys.stdin.fileno())
         elif stat.S_ISREG(mode := os.stat(path).st_mode):
             return File(Path(path), source)
         elif stat.S_ISFIFO(mode):
