@@ -15,7 +15,7 @@ from hd44780_sim.glass.still import encode_png
 ROOT = Path(__file__).resolve().parent.parent
 # The last letter has just been written, and the lost one is still in view.
 FRAGMENT = "#t=111.6ms&view=108.45ms,3.4ms"
-WIDTH, HEIGHT, SCALE = 1280, 930, 1.5
+WIDTH, HEIGHT, SCALE = 1280, 947, 1.5
 
 
 def picture() -> bytes:
