@@ -17,10 +17,11 @@ from types import FrameType
 from typing import Any
 
 from hd44780_sim.common.quoting import quoted
+from hd44780_sim.toolchain.processes import KEEPER
 
 from ..patches import Patches
 from ..timing.clock import Clock, current_clock
-from .children import KEEPER, Children
+from .children import Children
 from .commands import Commands
 from .files import FILE_EVENTS, Files, name_of
 

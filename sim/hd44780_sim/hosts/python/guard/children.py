@@ -6,13 +6,13 @@ import signal
 import subprocess
 from typing import Any
 
-from ..tasks import real_time
+from hd44780_sim.toolchain.processes import start_keeper
 
-KEEPER = ["/bin/sh", "-c", "read _; kill -KILL -$$"]
+from ..tasks import real_time
 
 
 class Children:
-    """They join the process group of a shell, which kills that group when its input closes."""
+    """They join the process group of a keeper, which is started when it is first needed."""
 
     def __init__(self) -> None:
         self.started: list[subprocess.Popen[Any]] = []
@@ -21,11 +21,11 @@ class Children:
     def group(self) -> int:
         if not self._keeper or self._keeper.poll() is not None:
             with real_time():
-                self._keeper = subprocess.Popen(KEEPER, stdin=subprocess.PIPE, process_group=0)
+                self._keeper = start_keeper()
         return self._keeper.pid
 
     def join(self) -> None:
-        """Called in a forked child, which must not hold the shell's input open."""
+        """Called in a forked child, which must not hold the keeper's input open."""
         if self._keeper and self._keeper.stdin:
             self._keeper.stdin.close()
             os.setpgid(0, self._keeper.pid)
