@@ -1,6 +1,10 @@
 """RPLCD, Adafruit CharLCD and luma.lcd, as they are installed."""
 
+import os
+
 import pytest
+
+from hd44780_sim.hosts.python.tracebacks import calling_library
 
 ARROW = [0b00100, 0b01110, 0b10101, 0b00100, 0b00100, 0b00100, 0b00101, 0b00010]
 BLANK, UNDERLINE = [0] * 8, [0] * 7 + [0b11111]
@@ -146,10 +150,44 @@ def test_rplcd_has_the_rows_of_a_16x4_right(run):
 
 def test_luma_waits_too_little_after_clear_for_a_slow_part(run):
     start, _ = LUMA["gpio-4"]
-    assert "slow-oscillator" in run(LUMA_IMPORTS, start).rules
+    usual = run(LUMA_IMPORTS, start)
+    assert usual.rules == {"library-timing"}
+    assert "The luma.lcd library" in (hint := usual.report["findings"][0]["message"])
+    assert "waits less than the slowest chips need" in hint
     slow = run(LUMA_IMPORTS, start, options="--osc 190kHz")
     assert slow.status == 1
     assert "busy-write" in slow.rules
+
+
+def test_a_corner_that_the_program_cuts_stays_a_warning_beside_the_librarys(run):
+    body = """
+        import time
+        def send(byte):
+            for nibble in (byte >> 4, byte & 15):
+                for bit, pin in enumerate((lcd.dl4, lcd.dl5, lcd.dl6, lcd.dl7)):
+                    pin.value = nibble >> bit & 1
+                lcd.enable.value = True
+                lcd.enable.value = False
+        time.sleep(0.01)
+        send(0x01); time.sleep(0.0017); send(0x0C)
+    """
+    start, options = ADAFRUIT["gpio"]
+    assert run(start, body, options=options).rules == {"library-timing", "slow-oscillator"}
+
+
+@pytest.mark.parametrize(
+    ("file", "library"),
+    [
+        ("RPLCD/gpio.py", "RPLCD"),
+        ("luma/lcd/device.py", "luma.lcd"),
+        ("smbus2/smbus2.py", None),
+        ("gpiozero/output_devices.py", None),
+        ("hd44780_sim/hosts/python/hardware/io.py", None),
+    ],
+)
+def test_only_a_library_for_the_display_is_excused(file, library):
+    code = compile("calling_library()", os.path.normpath(f"/lcd/site-packages/{file}"), "eval")
+    assert eval(code, {"calling_library": calling_library}) == library
 
 
 @pytest.mark.parametrize("engine", ["rtl", "lockstep"])

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import sys
 import sysconfig
 import traceback
@@ -15,6 +16,10 @@ OUR_FOLDER = os.path.dirname(__file__)
 
 _STANDARD = sysconfig.get_path("stdlib")
 _MOST_CALLS = 6
+# A library for the display, by its path. One for a bus or a pin only passes the user's timing on.
+_DISPLAY_LIBRARY = re.compile(
+    r"(?i)-packages[/\\](?!hd44780_sim)([\w/\\]*?(?:lcd|hd44780|1602)\w*)"
+)
 
 
 def calling_frame() -> FrameType | None:
@@ -29,6 +34,22 @@ def calling_frame() -> FrameType | None:
 def is_own_file(file: str) -> bool:
     """Whether it is the user's, and not Python's, an installed library's or the simulation's."""
     return not (file.startswith(("<", _STANDARD, OUR_FOLDER)) or "-packages" in file)
+
+
+def calling_library() -> str | None:
+    """The installed library for the display that this thread is in, if the user's code is not."""
+    frame: FrameType | None = sys._getframe(1)
+    while frame and not is_own_file(file := frame.f_code.co_filename):
+        if library := _display_library(file):
+            return library
+        frame = frame.f_back
+    return None
+
+
+@functools.cache
+def _display_library(file: str) -> str | None:
+    match = _DISPLAY_LIBRARY.search(file.replace(os.sep, "/"))
+    return match[1].replace("/", ".") if match else None
 
 
 class Place(tuple[tuple[CodeType, int], ...]):
