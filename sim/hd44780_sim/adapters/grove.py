@@ -5,13 +5,14 @@ Each byte reaches our controller as one strobe on eight lines, well within the b
 
 from collections.abc import Sequence
 
+from ..common.instructions import INSTRUCTIONS, Op
 from ..common.units import NS
 from .adapter import Adapter, Board, Fit, Message, Port, most
 from .lights import Light, Sgm31323, Sn3193
 from .pca9633 import Pca9633
 
 _ADDRESS = 0x3E
-_LIGHTS: dict[int, type[Pca9633 | Light]] = {
+_LIGHTS: dict[int, type[Light]] = {
     0x62: Pca9633,  # Grove's
     0x60: Pca9633,  # Waveshare's RGB module, and DFRobot's first
     0x30: Sgm31323,  # Grove's version 5
@@ -39,7 +40,7 @@ class Grove(Adapter):
         super().__init__()
         self.driven = _ALL
         self._lights = {address: kind(is_running=is_running) for address, kind in _LIGHTS.items()}
-        self._light: Pca9633 | Light | None = None  # the one that is being spoken to
+        self._light: Light | None = None  # the one that is being spoken to
         self._control: int | None = None
 
     @classmethod
@@ -50,7 +51,7 @@ class Grove(Adapter):
             return Fit.IMPOSSIBLE
         # Graphic OLEDs use the same control bytes next door, but begin with no Function set.
         control, first, *_ = writes[shapes.index(True)]
-        starts_up = not control & _IS_DATA and (first & 0xF0 == 0x30 or first == 0x28)
+        starts_up = not control & _IS_DATA and (INSTRUCTIONS[first].eight_bit or first == 0x28)
         return Fit.PECULIAR if address == _ADDRESS or starts_up else Fit.IMPOSSIBLE
 
     def begin(self, address: int) -> None:
@@ -71,7 +72,7 @@ class Grove(Adapter):
             self._control = None
         if control & _IS_DATA:
             byte |= _RS
-        elif byte & 0xE0 == 0x20:
+        elif INSTRUCTIONS[byte].op is Op.FUNCTION_SET:
             byte |= 0x10  # over I²C every byte comes whole, whatever DL says
         self.levels = byte
         return (0, byte, _ALL), (_RISE, byte | _E, _ALL), (_FALL, byte, _ALL)

@@ -24,8 +24,7 @@ class Light:
         if self._awaits_pointer:
             self._awaits_pointer, self._pointer = False, byte
         else:
-            self._store(self._pointer, byte)
-            self._pointer = self._pointer + 1 & 0xFF
+            self._store(self._move_on(), byte)
 
     def read(self) -> int:
         return self._registers.get(self._pointer, 0)
@@ -34,6 +33,11 @@ class Light:
     def colour(self) -> Colour | None:
         """None if it is lit, in the module's own colour."""
         return self._brightness(0), self._brightness(1), self._brightness(2)
+
+    def _move_on(self) -> int:
+        """The register that the pointer is at, which it then leaves."""
+        register, self._pointer = self._pointer, self._pointer + 1 & 0xFF
+        return register
 
     def _as_set_up(self) -> dict[int, int]:
         return {}

@@ -10,8 +10,6 @@ from ..common.pins import DARK, Change, Colour
 from .adapter import Adapter, Board, Port
 from .wires import Wires, Wiring
 
-_MOST_PORTS_REMEMBERED = 4096
-
 
 class Route(NamedTuple):
     """With no adapter, the board's wiring is of the host's own lines.
@@ -47,7 +45,6 @@ class Circuit:
             () if route.address is None or not chip else (route.address, *chip.companions)
         )
         self._lamps = route.board.lamps
-        self._pins_by_port: dict[Port, int] = {}
         self.has_colour = bool(self._lamps or (chip and chip.companions))
         self.pins = self.wires.pins(chip.levels, chip.driven) if chip else self.wires.pins(0, 0)
 
@@ -99,14 +96,10 @@ class Circuit:
 
     def _changes(self, time: int, ports: Sequence[Port]) -> list[Change]:
         changes = []
-        for port in ports:
-            pins = self._pins_by_port.get(port)
-            if pins is None:
-                is_dark = bool(self._lamps) and self.colour == (0, 0, 0)
-                pins = self.wires.pins(*port[1:]) | DARK * is_dark
-                if len(self._pins_by_port) < _MOST_PORTS_REMEMBERED:
-                    self._pins_by_port[port] = pins
+        dark = DARK if self._lamps and self.colour == (0, 0, 0) else 0
+        for delay, levels, driven in ports:
+            pins = self.wires.pins(levels, driven) | dark
             if pins != self.pins:
                 self.pins = pins
-                changes.append((time + port[0], pins))
+                changes.append((time + delay, pins))
         return changes
