@@ -297,3 +297,14 @@ def test_the_stand_in_for_smbus_agrees_with_the_real_smbus2(run):
     ours = run("from smbus import SMBus", body, options="--backpack adafruit")
     assert real.printed.startswith("None 15 None 4660 None [52, 5, 6, 7] None 1 None 9 None ")
     assert ours.printed == real.printed
+
+
+def test_a_call_to_lgpio_or_pigpio_that_succeeds_gives_zero(run):
+    outcome = run("""
+        import lgpio, pigpio
+        pi, chip = pigpio.pi(), lgpio.gpiochip_open(0)
+        bus = pi.i2c_open(1, 0x27)
+        print([pi.write(4, 1), pi.i2c_write_byte(bus, 0), pi.i2c_close(bus), pi.read(4)])
+        print([lgpio.gpio_write(chip, 5, 1) for _ in range(2)], lgpio.gpiochip_close(chip))
+    """)
+    assert outcome.printed.splitlines()[:2] == ["[0, 0, 0, 1]", "[0, 0] 0"]

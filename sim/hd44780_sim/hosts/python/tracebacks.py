@@ -17,9 +17,7 @@ OUR_FOLDER = os.path.dirname(__file__)
 _STANDARD = sysconfig.get_path("stdlib")
 _MOST_CALLS = 6
 # A library for the display, by its path. One for a bus or a pin only passes the user's timing on.
-_DISPLAY_LIBRARY = re.compile(
-    r"(?i)-packages[/\\](?!hd44780_sim)([\w/\\]*?(?:lcd|hd44780|1602)\w*)"
-)
+_DISPLAY_LIBRARY = re.compile(r"(?i)-packages/(?!hd44780_sim)([\w/]*?(?:lcd|hd44780|1602)\w*)")
 
 
 def calling_frame() -> FrameType | None:
@@ -76,6 +74,11 @@ def own_line(calls: Iterable[tuple[FrameType, int]]) -> str:
     places = ((frame.f_code.co_filename, line) for frame, line in calls)
     own = (f" ({os.path.basename(file)}:{line})" for file, line in places if is_own_file(file))
     return printable(next(own, ""))
+
+
+def os_error(code: int, *file: str) -> OSError:
+    """As a system call raises it."""
+    return OSError(code, os.strerror(code), *file)
 
 
 def story(who: str, time: int, error: BaseException) -> str:

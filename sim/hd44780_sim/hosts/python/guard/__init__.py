@@ -21,6 +21,7 @@ from hd44780_sim.toolchain.processes import KEEPER
 
 from ..patches import Patches
 from ..timing.clock import Clock, current_clock
+from ..tracebacks import os_error
 from .children import Children
 from .commands import Commands
 from .files import FILE_EVENTS, Files, name_of
@@ -82,7 +83,7 @@ class Guard:
             target, number = arguments
             if not self.children.may_signal(target if event == "os.kill" else -target, number):
                 self.commands.refused["kill"] = None
-                raise OSError(errno.ESRCH, os.strerror(errno.ESRCH))
+                raise os_error(errno.ESRCH)
         elif event == "ctypes.dlsym":
             if _HARMFUL_C.fullmatch(name := str(arguments[1])):
                 self.commands.refused[f"{name}()"] = None

@@ -7,6 +7,7 @@ import re
 from functools import partial
 from typing import Any
 
+from ..tracebacks import os_error
 from .files import Files
 from .shell import Rewriter, Word
 
@@ -71,7 +72,7 @@ class Commands:
             given = [name := os.fsdecode(file or words[0]), *map(os.fsdecode, words[1:])]
             if self.harmless(given) == given and not name.endswith(_ABSENT):
                 return
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), name)
+        raise os_error(errno.ENOENT, name)
 
     def refuse(self, line: str) -> None:
         """Only the name goes in the report, since the rest may hold a password."""

@@ -25,8 +25,8 @@ class Gpio:
         self._io, self._clock, self._inputs = io, io.clock, inputs
         self._callbacks = callbacks
         self._latches = self._outputs = self._open_drains = self._pulled_up = 0  # masks
-        self._outputs_named = 0
-        self._lines = (0, 0)
+        self._outputs_named = 0  # those for which the program's names have been looked at
+        self._levels = self._driven = 0
         self._low_since: dict[int, int] = {}
         self._watchers: dict[object, tuple[int, Callable[[int, bool], None]]] = {}
 
@@ -42,6 +42,13 @@ class Gpio:
         self.outputs.discard(line)
         self._outputs &= ~(1 << line)
         self.set_pull(line, pull)
+
+    def set_direction(self, line: int, *, is_output: bool) -> None:
+        """Its latch and its pull stay as they are."""
+        if is_output:
+            self.set_output(line)
+        else:
+            self.set_input(line, self.pulls.get(line))
 
     def set_pull(self, line: int, pull: bool | None) -> None:
         self.pulls.pop(line, None)
@@ -63,30 +70,30 @@ class Gpio:
     def put(self, levels: Mapping[int, bool]) -> None:
         """Set latches in no time, as a peripheral does."""
         for line, level in levels.items():
-            self._latches = self._latches | 1 << line if level else self._latches & ~(1 << line)
+            self._latches = _with(self._latches, line, level)
         driven = self._outputs & ~(self._open_drains & self._latches)
-        lines = self._latches & driven | self._pulled_up & ~driven, driven
-        if lines != self._lines:
-            old, self._lines = self._lines, lines
-            self._io.send(Buses.drive, *lines)
-            low = driven & ~lines[0]
-            moved = old[1] & ~old[0] ^ low
-            while moved:
-                line = moved.bit_length() - 1
-                moved ^= 1 << line
-                if low >> line & 1:
-                    self._low_since[line] = self._clock.now
-                else:
-                    self._inputs.last_lows[line] = self._clock.now - self._low_since[line]
-                if self._watchers:
-                    self._tell_watchers(line, not low >> line & 1)
+        high = self._latches & driven | self._pulled_up & ~driven
+        if (high, driven) == (self._levels, self._driven):
+            return
+        was_low, low = self._driven & ~self._levels, driven & ~high
+        self._levels, self._driven = high, driven
+        self._io.send(Buses.drive, high, driven)
+        moved = was_low ^ low
+        while moved:
+            line = moved.bit_length() - 1
+            moved ^= 1 << line
+            self._note_edge(line, level=not low >> line & 1)
 
     def sensor(self, line: int) -> Dht | None:
         sensors = self._io.ask(lambda buses, _: buses.sensors) or ()
         return next((each for each in sensors if each.line == line), None)
 
-    def _tell_watchers(self, line: int, level: bool) -> None:
-        """They hear both the start pulse that a DHT is sent, and its reply."""
+    def _note_edge(self, line: int, level: bool) -> None:
+        """It may be part of a DHT's start pulse. Watchers hear both that and the reply."""
+        if level:
+            self._inputs.last_lows[line] = self._clock.now - self._low_since[line]
+        else:
+            self._low_since[line] = self._clock.now
         for watched, hear in self._watchers.values():
             if watched == line and self.sensor(line):
                 for edge in (self._clock.now, level), *self.edges(line, BOTH, self._clock.now):
@@ -100,12 +107,15 @@ class Gpio:
         self.write(line, duty >= 1 if self._io.wiring.get("bl_n") == line else duty > 0)
 
     def read(self, line: int) -> bool:
-        self._take_time() if self._lines[1] >> line & 1 else self._clock.poll(self._io.costs.pin)
+        if self._driven >> line & 1:
+            self._take_time()
+        else:
+            self._clock.poll(self._io.costs.pin)  # it may be spinning on an input
         return self.level(line)
 
     def level(self, line: int) -> bool:
         """What a read gives, in no time."""
-        if self._lines[1] >> line & 1:
+        if self._driven >> line & 1:
             return self.latch(line)
         sensed, levels = self._io.ask(Buses.sense) or (0, 0)
         if sensed >> line & 1:

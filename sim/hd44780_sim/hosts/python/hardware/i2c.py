@@ -1,7 +1,6 @@
 """The host's I²C controller. Every bus number leads to the one bus."""
 
 import errno
-import os
 from collections.abc import Iterator, Sequence
 from threading import get_ident
 from types import FrameType
@@ -11,7 +10,7 @@ from hd44780_sim.common.units import SECOND
 from hd44780_sim.hosts.buses import Buses
 
 from ..timing.clock import NEVER
-from ..tracebacks import calling_frame
+from ..tracebacks import calling_frame, os_error
 from .io import Io
 
 STANDARD_HZ = 100_000
@@ -34,7 +33,7 @@ class I2c:
     def transfer(self, messages: Sequence[Message], hertz: int = STANDARD_HZ) -> list[bytes]:
         """One transaction, with a repeated start between messages. Gives what each one read."""
         if not all(0 <= message.address <= 0x7F for message in messages):
-            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
+            raise os_error(errno.EINVAL)
         clock, bit = self._clock, SECOND // int(hertz)
         clock.spend(0, self._io.costs.message)
         # A finalizer may call in the middle of its own thread's transfer, and must not wait for it.
@@ -44,10 +43,14 @@ class I2c:
             clock.alone = alone
         self._user = get_ident()
         try:
-            return [self._exchange(message, bit) for message in messages]
+            return [self._send(message, bit) for message in messages]
         finally:
             self._user = before
             clock.spend(bit)
+
+    def exchange(self, address: int, *contents: bytes | int, hertz: int = STANDARD_HZ) -> bytes:
+        """A transaction with one device. Gives what its last message read."""
+        return self.transfer([Message(address, content) for content in contents], hertz)[-1]
 
     @property
     def scan_address(self) -> int:
@@ -63,7 +66,7 @@ class I2c:
 
     def answers(self, address: int, hertz: int) -> bool:
         try:
-            self.transfer([Message(address, b"")], hertz)
+            self.exchange(address, b"", hertz=hertz)
         except OSError:
             return False
         return True
@@ -82,7 +85,7 @@ class I2c:
         self._clock.spend(9 * bit)
         return byte
 
-    def _exchange(self, message: Message, bit: int) -> bytes:
+    def _send(self, message: Message, bit: int) -> bytes:
         address, content = message
         if not self.start(address, isinstance(content, int), bit):
             raise OSError(_NO_ANSWER, "Remote I/O error")

@@ -78,7 +78,9 @@ class Inputs:
     def _sensor(self, line: int) -> str:
         """The kind whose start pulse the line has had."""
         low = self.last_lows.get(line, 0)
-        return ("dht11" if low >= 18 * MS else "dht22") * (MS // 2 <= low < 100 * MS)
+        if not MS // 2 <= low < 100 * MS:
+            return ""
+        return "dht11" if low >= 18 * MS else "dht22"
 
     def _is_on(self, press: Press, line: int) -> bool:
         with contextlib.suppress(ValueError):

@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..hardware.i2c import Message
 from ..hardware.spi import Port
 from ..host import PythonHost
 from ..patches import Patches
@@ -39,9 +38,10 @@ class Errors:
         return dict(self._codes.values()).get(errnum, f"unknown error ({errnum})")
 
     def call(self, method: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
-        """Each `Failure` is raised as the library's own, or given as its code."""
+        """No result is the code 0. A `Failure` is raised as the library's own, or is its code."""
         try:
-            return method(*arguments, **keywords)
+            result = method(*arguments, **keywords)
+            return 0 if result is None else result
         except Failure as failure:
             code, text = self._codes.get(failure.args[0]) or self._codes["BAD_PARAM"]
         if self._module["exceptions"]:
@@ -67,30 +67,29 @@ class Handles:
         require(0 <= i2c_address <= 0x7F, "BAD_I2C_ADDR")
         return self._open(self._addresses, i2c_address)
 
-    def i2c_close(self, handle: int) -> int:
+    def i2c_close(self, handle: int) -> None:
         require(self._addresses.pop(handle, None) is not None, "BAD_HANDLE")
-        return 0
 
-    def i2c_write_quick(self, handle: int, bit: int) -> int:
-        return self._write(handle)
+    def i2c_write_quick(self, handle: int, bit: int) -> None:
+        self._write(handle)
 
-    def i2c_write_byte(self, handle: int, byte_val: int) -> int:
-        return self._write(handle, byte_val)
+    def i2c_write_byte(self, handle: int, byte_val: int) -> None:
+        self._write(handle, byte_val)
 
-    def i2c_write_byte_data(self, handle: int, reg: int, byte_val: int) -> int:
-        return self._write(handle, reg, byte_val)
+    def i2c_write_byte_data(self, handle: int, reg: int, byte_val: int) -> None:
+        self._write(handle, reg, byte_val)
 
-    def i2c_write_word_data(self, handle: int, reg: int, word_val: int) -> int:
-        return self._write(handle, reg, word_val & 0xFF, word_val >> 8)
+    def i2c_write_word_data(self, handle: int, reg: int, word_val: int) -> None:
+        self._write(handle, reg, word_val & 0xFF, word_val >> 8)
 
-    def i2c_write_block_data(self, handle: int, reg: int, data: Any) -> int:
-        return self._write(handle, reg, len(_bytes(data)), *self._block(data))
+    def i2c_write_block_data(self, handle: int, reg: int, data: Any) -> None:
+        self._write(handle, reg, len(_bytes(data)), *self._block(data))
 
-    def i2c_write_i2c_block_data(self, handle: int, reg: int, data: Any) -> int:
-        return self._write(handle, reg, *self._block(data))
+    def i2c_write_i2c_block_data(self, handle: int, reg: int, data: Any) -> None:
+        self._write(handle, reg, *self._block(data))
 
-    def i2c_write_device(self, handle: int, data: Any) -> int:
-        return self._write(handle, *_bytes(data))
+    def i2c_write_device(self, handle: int, data: Any) -> None:
+        self._write(handle, *_bytes(data))
 
     def i2c_read_byte(self, handle: int) -> int:
         return self._read(handle, 1)[0]
@@ -108,9 +107,8 @@ class Handles:
     def i2c_read_device(self, handle: int, count: int) -> tuple[int, bytearray]:
         return count, bytearray(self._read(handle, count))
 
-    def spi_close(self, handle: int) -> int:
+    def spi_close(self, handle: int) -> None:
         require(self._ports.pop(handle, None), "BAD_HANDLE")
-        return 0
 
     def spi_write(self, handle: int, data: Any) -> int:
         return len(self._shift(handle, _bytes(data)))
@@ -140,10 +138,9 @@ class Handles:
         require(len(content := _bytes(data)) <= _BLOCK, "BAD_I2C_PARAM")
         return content
 
-    def _write(self, handle: int, *values: int) -> int:
+    def _write(self, handle: int, *values: int) -> None:
         require(all(0 <= value <= 0xFF for value in values), "BAD_I2C_PARAM")
         self._transfer(handle, "I2C_WRITE_FAILED", bytes(values))
-        return 0
 
     def _read(self, handle: int, count: int, *register: int) -> bytes:
         pointer = [bytes(register)] if register else []
@@ -151,9 +148,8 @@ class Handles:
 
     def _transfer(self, handle: int, code: str, *contents: bytes | int) -> bytes:
         require(handle in self._addresses, "BAD_HANDLE")
-        messages = [Message(self._addresses[handle], content) for content in contents]
         try:
-            return self._host.i2c.transfer(messages)[-1]
+            return self._host.i2c.exchange(self._addresses[handle], *contents)
         except OSError:
             raise Failure(code) from None
 

@@ -69,12 +69,11 @@ class _Library(Handles):
         self._chips.add(handle := next(self._numbers) | gpiochip << 16)
         return handle
 
-    def gpiochip_close(self, handle: int) -> int:
+    def gpiochip_close(self, handle: int) -> None:
         require(handle in self._chips, "BAD_HANDLE")
         for gpio in [gpio for gpio, owner in self._owners.items() if owner == handle]:
             self.gpio_free(handle, gpio)
         self._chips.remove(handle)
-        return OKAY
 
     def gpio_get_chip_info(self, handle: int) -> list[int | str]:
         require(handle in self._chips, "BAD_HANDLE")
@@ -88,21 +87,19 @@ class _Library(Handles):
         self._check(handle, gpio)
         return self._modes.get(gpio, 0)
 
-    def gpio_claim_input(self, handle: int, gpio: int, lFlags: int = 0) -> int:
+    def gpio_claim_input(self, handle: int, gpio: int, lFlags: int = 0) -> None:
         self._claim(handle, gpio, lFlags, _BY_LG_IN)
         pull = True if lFlags & SET_PULL_UP else False if lFlags & SET_PULL_DOWN else None
         self._gpio.set_input(gpio, pull)
-        return OKAY
 
-    def gpio_claim_output(self, handle: int, gpio: int, level: int = 0, lFlags: int = 0) -> int:
+    def gpio_claim_output(self, handle: int, gpio: int, level: int = 0, lFlags: int = 0) -> None:
         self._claim(handle, gpio, lFlags, _IS_OUTPUT | _BY_LG_OUT)
         is_open = bool(lFlags & SET_OPEN_DRAIN)
         self._gpio.set_output(gpio, self._logical(gpio, level), open_drain=is_open)
-        return OKAY
 
     def gpio_claim_alert(
         self, handle: int, gpio: int, eFlags: int, lFlags: int = 0, notify_handle: object = None
-    ) -> int:
+    ) -> None:
         def hear(level: bool) -> None:
             tick = self._host.clock.now // NS
             for line, listener in list(self._listeners):
@@ -113,47 +110,42 @@ class _Library(Handles):
         self._modes[gpio] ^= _BY_LG_IN | _BY_LG_ALERT
         edges = frozenset(self._logical(gpio, level) for level in _EDGES.get(eFlags, ()))
         self._alerts[gpio] = self._gpio.watch(gpio, edges, hear)
-        return OKAY
 
-    def gpio_free(self, handle: int, gpio: int) -> int:
+    def gpio_free(self, handle: int, gpio: int) -> None:
         """A Pi's pin keeps its direction and its level."""
         self._check(handle, gpio)
         require(self._owners.get(gpio) == handle, "GPIO_NOT_ALLOCATED")
         self._alerts.pop(gpio, lambda: None)()
         del self._owners[gpio], self._modes[gpio]
-        return OKAY
 
     def gpio_read(self, handle: int, gpio: int) -> int:
         if self._owners.get(gpio) != handle:
             self.gpio_claim_input(handle, gpio)
         return int(self._logical(gpio, self._gpio.read(gpio)))
 
-    def gpio_write(self, handle: int, gpio: int, level: int) -> int:
+    def gpio_write(self, handle: int, gpio: int, level: int) -> None:
         if self._owners.get(gpio) != handle or not self._modes[gpio] & _IS_OUTPUT:
             require(all(gpio not in each for each in self._groups.values()), "GPIO_NOT_AN_OUTPUT")
-            return self.gpio_claim_output(handle, gpio, level)
-        self._gpio.write(gpio, self._logical(gpio, level))
-        return OKAY
+            self.gpio_claim_output(handle, gpio, level)
+        else:
+            self._gpio.write(gpio, self._logical(gpio, level))
 
-    def group_claim_input(self, handle: int, gpio: Sequence[int], lFlags: int = 0) -> int:
+    def group_claim_input(self, handle: int, gpio: Sequence[int], lFlags: int = 0) -> None:
         for line in gpio:
             self.gpio_claim_input(handle, line, lFlags)
             self._groups[gpio[0]] = list(gpio)
-        return OKAY
 
     def group_claim_output(
         self, handle: int, gpio: Sequence[int], levels: Sequence[int] = (0,), lFlags: int = 0
-    ) -> int:
+    ) -> None:
         for line, level in zip(gpio, [*levels, *[0] * len(gpio)], strict=False):
             self.gpio_claim_output(handle, line, level, lFlags)
             self._groups[gpio[0]] = list(gpio)
-        return OKAY
 
-    def group_free(self, handle: int, gpio: int) -> int:
+    def group_free(self, handle: int, gpio: int) -> None:
         for line in self._group(handle, gpio):
             self.gpio_free(handle, line)
         del self._groups[gpio]
-        return OKAY
 
     def group_read(self, handle: int, gpio: int) -> list[int]:
         group = self._group(handle, gpio)
@@ -161,12 +153,11 @@ class _Library(Handles):
 
     def group_write(
         self, handle: int, gpio: int, group_bits: int, group_mask: int = GROUP_ALL
-    ) -> int:
+    ) -> None:
         group = self._group(handle, gpio)
         require(self._modes.get(gpio, 0) & _IS_OUTPUT, "GPIO_NOT_AN_OUTPUT")
         chosen = [(at, line) for at, line in enumerate(group) if group_mask >> at & 1]
         self._gpio.write_together({g: self._logical(g, group_bits >> at & 1) for at, g in chosen})
-        return OKAY
 
     def tx_pwm(
         self,
@@ -176,12 +167,11 @@ class _Library(Handles):
         pwm_duty_cycle: float,
         pulse_offset: int = 0,
         pulse_cycles: int = 0,
-    ) -> int:
+    ) -> None:
         require(0 <= pwm_duty_cycle <= 100, "BAD_PWM_DUTY")
         if not self.gpio_get_mode(handle, gpio) & _IS_OUTPUT:
             self.gpio_claim_output(handle, gpio)
         self._gpio.dim(gpio, pwm_duty_cycle / 100 * bool(pwm_frequency))
-        return OKAY
 
     def tx_servo(
         self,
@@ -191,16 +181,15 @@ class _Library(Handles):
         servo_frequency: int = 50,
         pulse_offset: int = 0,
         pulse_cycles: int = 0,
-    ) -> int:
+    ) -> None:
         """The pulses are not made, since they lead to no display."""
         require(40 <= servo_frequency <= 500, "BAD_SERVO_FREQ")
         require(pulse_width == 0 or 500 <= pulse_width <= 2500, "BAD_SERVO_WIDTH")
-        return self.tx_pwm(handle, gpio, 0, 0)
+        self.tx_pwm(handle, gpio, 0, 0)
 
-    def gpio_set_debounce_micros(self, handle: int, gpio: int, debounce_micros: int) -> int:
+    def gpio_set_debounce_micros(self, handle: int, gpio: int, debounce_micros: int) -> None:
         """Our buttons do not bounce."""
         self._check(handle, gpio)
-        return OKAY
 
     def callback(self, handle: int, gpio: int, edge: int = RISING_EDGE, func: Any = None) -> Tally:
         """As in the real module, the edges are those of the alert, whatever `edge` says."""

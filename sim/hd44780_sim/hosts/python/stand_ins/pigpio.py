@@ -77,61 +77,50 @@ class pi(Handles):
     def stop(self) -> None:
         self.connected, self.sl.s = False, None
 
-    def set_mode(self, gpio: int, mode: int) -> int:
+    def set_mode(self, gpio: int, mode: int) -> None:
         require(mode in range(8), "BAD_MODE")
-        if mode == OUTPUT:
-            self._gpio.set_output(_line(gpio))
-        else:
-            self._gpio.set_input(_line(gpio), self._gpio.pulls.get(gpio))
-        return 0
+        self._gpio.set_direction(_line(gpio), is_output=mode == OUTPUT)
 
     def get_mode(self, gpio: int) -> int:
         return int(_line(gpio) in self._gpio.outputs)
 
-    def set_pull_up_down(self, gpio: int, pud: int) -> int:
+    def set_pull_up_down(self, gpio: int, pud: int) -> None:
         require(pud in range(3), "BAD_PUD")
         self._gpio.set_pull(_line(gpio), (None, False, True)[pud])
-        return 0
 
     def read(self, gpio: int) -> int:
         return int(self._gpio.read(_line(gpio)))
 
-    def write(self, gpio: int, level: int) -> int:
+    def write(self, gpio: int, level: int) -> None:
         require(level in (0, 1), "BAD_LEVEL")
         self._write_pin(gpio, level)
-        return 0
 
     def read_bank_1(self) -> int:
         return sum(self._gpio.level(line) << line for line in range(_BANK))
 
-    def set_bank_1(self, bits: int) -> int:
+    def set_bank_1(self, bits: int) -> None:
         self._gpio.put({line: True for line in range(_BANK) if bits >> line & 1})
-        return 0
 
-    def clear_bank_1(self, bits: int) -> int:
+    def clear_bank_1(self, bits: int) -> None:
         self._gpio.put({line: False for line in range(_BANK) if bits >> line & 1})
-        return 0
 
-    def gpio_trigger(self, user_gpio: int, pulse_len: int = 10, level: int = 1) -> int:
+    def gpio_trigger(self, user_gpio: int, pulse_len: int = 10, level: int = 1) -> None:
         self._pulse(user_gpio, pulse_len, level)
-        return 0
 
-    def set_PWM_dutycycle(self, user_gpio: int, dutycycle: int) -> int:
+    def set_PWM_dutycycle(self, user_gpio: int, dutycycle: int) -> None:
         full = self._ranges.get(user_gpio, 255)
         require(0 <= int(dutycycle) <= full, "BAD_DUTYCYCLE")
         self._gpio.set_output(_line(user_gpio))
         self._duties[user_gpio] = int(dutycycle)
         self._gpio.dim(user_gpio, int(dutycycle) / full)
-        return 0
 
     def get_PWM_dutycycle(self, user_gpio: int) -> int:
         require(user_gpio in self._duties, "NOT_PWM_GPIO")
         return self._duties[user_gpio]
 
-    def set_PWM_range(self, user_gpio: int, range_: int) -> int:
+    def set_PWM_range(self, user_gpio: int, range_: int) -> None:
         require(25 <= range_ <= 40_000, "BAD_DUTYRANGE")
         self._ranges[_line(user_gpio)] = range_
-        return 0
 
     def get_PWM_range(self, user_gpio: int) -> int:
         return self._ranges.get(_line(user_gpio), 255)
@@ -146,34 +135,30 @@ class pi(Handles):
     def get_PWM_real_range(self, user_gpio: int) -> int:
         return 200_000 // max(self._frequencies.get(_line(user_gpio), 800), 10)
 
-    def hardware_PWM(self, gpio: int, PWMfreq: int, PWMduty: int) -> int:
+    def hardware_PWM(self, gpio: int, PWMfreq: int, PWMduty: int) -> None:
         require(_line(gpio) in _HARDWARE_PWM, "NOT_HPWM_GPIO")
         require(0 <= PWMduty <= _HARDWARE_RANGE, "BAD_HPWM_DUTY")
         self._gpio.set_output(gpio)
         self._duties[gpio], self._frequencies[gpio] = PWMduty, PWMfreq
         self._gpio.dim(gpio, PWMduty / _HARDWARE_RANGE if PWMfreq else 0)
-        return 0
 
-    def set_servo_pulsewidth(self, user_gpio: int, pulsewidth: float) -> int:
+    def set_servo_pulsewidth(self, user_gpio: int, pulsewidth: float) -> None:
         """The pulses are not made, since they lead to no display."""
         require(int(pulsewidth) == 0 or 500 <= int(pulsewidth) <= 2500, "BAD_PULSEWIDTH")
         self._servos[_line(user_gpio)] = int(pulsewidth)
-        return 0
 
     def get_servo_pulsewidth(self, user_gpio: int) -> int:
         require(user_gpio in self._servos, "NOT_SERVO_GPIO")
         return self._servos[user_gpio]
 
-    def set_glitch_filter(self, user_gpio: int, steady: int) -> int:
+    def set_glitch_filter(self, user_gpio: int, steady: int) -> None:
         """Our buttons do not bounce."""
         _line(user_gpio)
-        return 0
 
     set_watchdog = set_glitch_filter  # it never bites
 
-    def set_noise_filter(self, user_gpio: int, steady: int, active: int) -> int:
+    def set_noise_filter(self, user_gpio: int, steady: int, active: int) -> None:
         _line(user_gpio)
-        return 0
 
     def callback(self, user_gpio: int, edge: int = RISING_EDGE, func: Any = None) -> Tally:
         listener = Tally(func, lambda _: cancel())
@@ -213,7 +198,7 @@ class pi(Handles):
             del words[:length]
         return self._open(self._scripts, steps)
 
-    def run_script(self, script_id: int, params: Sequence[int] | None = None) -> int:
+    def run_script(self, script_id: int, params: Sequence[int] | None = None) -> None:
         """It has finished when this returns."""
         require(script_id in self._scripts, "BAD_SCRIPT_ID")
         given = [*(params or ()), *[0] * 10]
@@ -221,17 +206,17 @@ class pi(Handles):
             numbers = [given[int(word[1:])] if word[0] == "p" else int(word, 0) for word in words]
             if command in ("mics", "mils"):
                 self._clock.spend(numbers[0] * (US if command == "mics" else MS))
+            elif command == "trig":
+                self._pulse(*numbers)
             else:
-                self._pulse(*numbers) if command == "trig" else self._write_pin(*numbers)
-        return 0
+                self._write_pin(*numbers)
 
     def script_status(self, script_id: int) -> tuple[int, tuple[int, ...]]:
         require(script_id in self._scripts, "BAD_SCRIPT_ID")
         return PI_SCRIPT_HALTED, (0,) * 10
 
-    def delete_script(self, script_id: int) -> int:
+    def delete_script(self, script_id: int) -> None:
         require(self._scripts.pop(script_id, None) is not None, "BAD_SCRIPT_ID")
-        return 0
 
     def _write_pin(self, gpio: int, level: int) -> None:
         if _line(gpio) in self._gpio.outputs:

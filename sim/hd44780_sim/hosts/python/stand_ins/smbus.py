@@ -1,12 +1,13 @@
 """`smbus`, with what smbus2 adds to it."""
 
 import errno
-import os
 from collections.abc import Iterable, Iterator
-from typing import Self
+from contextlib import AbstractContextManager
+from typing import Any
 
 from ..hardware.i2c import Message
 from ..host import current_host
+from ..tracebacks import os_error
 from . import StandIn
 
 __all__ = ["SMBus", "i2c_msg"]
@@ -56,12 +57,9 @@ class i2c_msg:
         return self.content
 
 
-class SMBus:
+class SMBus(AbstractContextManager[Any]):
     def __init__(self, bus: int | str | None = None, force: bool = False) -> None:
         self._bus, self._is_open = current_host().i2c, bus is not None
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -118,7 +116,7 @@ class SMBus:
 
     def read_block_data(self, *_: object, **__: object) -> list[int]:
         """The Pi's controller cannot read a block whose length the device chooses."""
-        raise OSError(errno.EOPNOTSUPP, os.strerror(errno.EOPNOTSUPP))
+        raise os_error(errno.EOPNOTSUPP)
 
     block_process_call = read_block_data
 
@@ -138,7 +136,7 @@ class SMBus:
 
     def _transfer(self, *messages: Message) -> list[bytes]:
         if not self._is_open:
-            raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+            raise os_error(errno.EBADF)
         return self._bus.transfer(messages)
 
 

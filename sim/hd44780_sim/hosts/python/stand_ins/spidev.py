@@ -4,10 +4,12 @@ import errno
 import os
 import re
 from collections.abc import Iterable
-from typing import Self
+from contextlib import AbstractContextManager
+from typing import Any
 
 from ..hardware.spi import Port, pi_port
 from ..host import current_host
+from ..tracebacks import os_error
 from . import StandIn
 
 __all__ = ["SpiDev"]
@@ -15,7 +17,7 @@ __all__ = ["SpiDev"]
 _LONGEST = 4096
 
 
-class SpiDev:
+class SpiDev(AbstractContextManager[Any]):
     def __init__(self, bus: int = -1, client: int = -1) -> None:
         self.mode, self.bits_per_word, self.max_speed_hz = 0, 8, 125_000_000
         self.cshigh = self.loop = self.lsbfirst = self.no_cs = self.threewire = self.read0 = False
@@ -24,16 +26,13 @@ class SpiDev:
         if bus >= 0:
             self.open(bus, client)
 
-    def __enter__(self) -> Self:
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
 
     def open(self, bus: int, device: int) -> None:
         self._port = pi_port(bus, device)
         if self._port is None:
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
+            raise os_error(errno.ENOENT)
 
     def open_path(self, path: str) -> None:
         match = re.fullmatch(r"/dev/spidev(\d)\.(\d)", os.fspath(path))
@@ -67,7 +66,7 @@ class SpiDev:
 
     def _send(self, content: bytes, hertz: int = 0) -> list[int]:
         if self._port is None:
-            raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+            raise os_error(errno.EBADF)
         port = self._port._replace(select=None) if self.no_cs else self._port
         return list(self._bus.transfer(port, content, hertz or self.max_speed_hz))
 

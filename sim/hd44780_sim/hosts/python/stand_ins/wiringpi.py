@@ -3,7 +3,6 @@
 from hd44780_sim.common.units import MS, US
 
 from ..hardware.header import HEADER_PLACES
-from ..hardware.i2c import Message
 from ..host import current_host
 from . import StandIn
 
@@ -49,9 +48,8 @@ def wiringPiSetupPhys() -> int:
 
 def pinMode(pin: int, mode: int) -> None:
     """As in the real library, a call for a pin that is not there does nothing."""
-    gpio = current_host().gpio
     if (line := _state().lines.get(pin)) is not None:
-        gpio.set_output(line) if mode == OUTPUT else gpio.set_input(line, gpio.pulls.get(line))
+        current_host().gpio.set_direction(line, is_output=mode == OUTPUT)
 
 
 def pullUpDnControl(pin: int, pud: int) -> None:
@@ -96,10 +94,10 @@ def wiringPiI2CSetup(devId: int) -> int:
 def _transfer(fd: int, *contents: bytes | int) -> int:
     """What was read, or -1."""
     try:
-        messages = [Message(_state().addresses[fd], content) for content in contents]
-        return int.from_bytes(current_host().i2c.transfer(messages)[-1], "little")
+        answer = current_host().i2c.exchange(_state().addresses[fd], *contents)
     except (KeyError, OSError):
         return -1
+    return int.from_bytes(answer, "little")
 
 
 def wiringPiI2CWrite(fd: int, data: int) -> int:

@@ -272,7 +272,10 @@ class Clock:
             task = min(self._waiting, key=self._place_in_queue, default=None)
             due = self._place_in_queue(task)[0] if task else NEVER
             if self.now >= self._end or (self.steps >= self._last_step and not self.ending):
-                self._close() if self.ending else self._pause()
+                if self.ending:
+                    self._close()
+                else:
+                    self._pause()
                 return
             if task and due <= self.now:
                 self._waiting.remove(task)

@@ -74,7 +74,10 @@ def start_thread(clock: Clock, thread: threading.Thread) -> None:
 
 def _start_thread(real: Any, thread: threading.Thread) -> None:
     clock = current_clock()
-    start_thread(clock, thread) if clock and thread.ident is None else real(thread)
+    if clock and thread.ident is None:
+        start_thread(clock, thread)
+    else:
+        real(thread)
 
 
 def _join_thread(real: Any, thread: threading.Thread, timeout: float | None = None) -> None:

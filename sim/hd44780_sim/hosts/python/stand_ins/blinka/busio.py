@@ -1,8 +1,8 @@
 """`busio`. The frequency that a program asks for is honoured, as on a microcontroller."""
 
-from typing import Any, NamedTuple, Self
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
 
-from ...hardware.i2c import Message
 from ...hardware.spi import Port
 from ...host import current_host
 
@@ -16,11 +16,8 @@ class Pin(NamedTuple):
         return f"board.D{self.id}"
 
 
-class Resource:
+class Resource(AbstractContextManager[Any]):
     """What Blinka's objects share: `with` ends in `deinit`."""
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.deinit()
@@ -65,12 +62,12 @@ class I2C(_Lockable):
         stop: bool = True,
     ) -> None:
         content = buffer.encode("latin-1") if isinstance(buffer, str) else buffer
-        self._transfer(Message(address, bytes(content[start:end])))
+        self._bus.exchange(address, bytes(content[start:end]), hertz=self._hertz)
 
     def readfrom_into(
         self, address: int, buffer: Any, *, start: int = 0, end: int | None = None
     ) -> None:
-        buffer[start:end] = self._transfer(Message(address, len(buffer[start:end])))[0]
+        buffer[start:end] = self._bus.exchange(address, len(buffer[start:end]), hertz=self._hertz)
 
     def writeto_then_readfrom(
         self,
@@ -84,12 +81,8 @@ class I2C(_Lockable):
         in_end: int | None = None,
         stop: bool = False,
     ) -> None:
-        question = Message(address, bytes(buffer_out[out_start:out_end]))
-        answer = Message(address, len(buffer_in[in_start:in_end]))
-        buffer_in[in_start:in_end] = self._transfer(question, answer)[1]
-
-    def _transfer(self, *messages: Message) -> list[bytes]:
-        return self._bus.transfer(messages, self._hertz)
+        contents = bytes(buffer_out[out_start:out_end]), len(buffer_in[in_start:in_end])
+        buffer_in[in_start:in_end] = self._bus.exchange(address, *contents, hertz=self._hertz)
 
 
 class SPI(_Lockable):

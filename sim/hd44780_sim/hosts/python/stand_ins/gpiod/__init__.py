@@ -1,5 +1,7 @@
 """libgpiod's bindings. Versions 1 and 2 share only the name `Chip`, so one module serves both."""
 
+from typing import Any
+
 from .. import StandIn, module_of
 from . import kernel, line, one, two
 
@@ -8,15 +10,9 @@ class Chip(one.Chip, two.Chip):
     pass
 
 
-def request_lines(
-    path: str,
-    config: two.Config,
-    consumer: str | None = None,
-    event_buffer_size: int | None = None,
-    output_values: dict[int | str, line.Value] | None = None,
-) -> two.LineRequest:
+def request_lines(path: str, *arguments: Any, **named: Any) -> two.LineRequest:
     with Chip(path) as chip:
-        return chip.request_lines(config, consumer, event_buffer_size, output_values)
+        return chip.request_lines(*arguments, **named)
 
 
 _GPIOD = module_of(

@@ -1,7 +1,6 @@
 """What the kernel does for either version: it grants lines, and queues their edges."""
 
 import errno
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from ...hardware import gpio as lines
 from ...host import current_host
 from ...timing.clock import NEVER
 from ...timing.timekeeping import deadline
+from ...tracebacks import os_error
 from .line import Bias, Clock, Direction, Drive, Edge, Value
 
 LINES, LABEL = 58, "pinctrl-bcm2711"
@@ -35,10 +35,6 @@ class ChipClosedError(ValueError):
     """Version 1 raises a plain ValueError."""
 
 
-def failure(code: int) -> OSError:
-    return OSError(code, os.strerror(code))
-
-
 def named_line(name: str) -> int | None:
     match = re.fullmatch(r"GPIO(\d\d?)", name)
     return int(match[1]) if match and int(match[1]) < LINES else None
@@ -50,7 +46,7 @@ class Device:
     def __init__(self, path: str, how: int = 1, /) -> None:
         match = re.fullmatch(r"(?:(?:/dev/)?gpiochip)?(\d+)|pinctrl-\w+", path)
         if not match:
-            raise failure(errno.ENOENT)
+            raise os_error(errno.ENOENT)
         self.path, self._name = path, f"gpiochip{match[1] or 0}"
         self._is_open = True
 
@@ -83,7 +79,7 @@ class Grant:
         host = current_host()
         self._gpio, self._clock, self._granted = host.gpio, host.clock, host.state(Granted)
         if not self._granted.keys().isdisjoint(settings):
-            raise failure(errno.EBUSY)
+            raise os_error(errno.EBUSY)
         self._granted.update(dict.fromkeys(settings, self))
         self._heard_until = dict.fromkeys(settings, self._clock.now)
         self.settings: dict[int, LineSettings] = {}
@@ -114,7 +110,7 @@ class Grant:
         if absent := values.keys() - self.settings.keys():
             raise ValueError(f"line {min(absent)} was not requested")
         if not self._gpio.outputs.issuperset(values):
-            raise failure(errno.EPERM)
+            raise os_error(errno.EPERM)
         self._gpio.write_together(
             {line: value != self.settings[line].active_low for line, value in values.items()}
         )

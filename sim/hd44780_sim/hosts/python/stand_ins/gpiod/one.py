@@ -8,7 +8,8 @@ from typing import ClassVar
 from hd44780_sim.common.units import NS
 
 from ...host import current_host
-from .kernel import LABEL, LINES, Device, Grant, Granted, LineSettings, failure, named_line
+from ...tracebacks import os_error
+from .kernel import LABEL, LINES, Device, Grant, Granted, LineSettings, named_line
 from .line import Bias, Direction, Drive, Edge, Value
 
 LINE_REQ_DIR_AS_IS, LINE_REQ_DIR_IN, LINE_REQ_DIR_OUT = 1, 2, 3
@@ -105,7 +106,7 @@ class LineBulk:
 
     def _grant(self, line: int) -> Grant:
         if line not in self._granted:
-            raise failure(errno.EPERM)
+            raise os_error(errno.EPERM)
         return self._granted[line]
 
 
@@ -181,7 +182,7 @@ class Chip(Device):
     def get_line(self, offset: int, /) -> Line:
         self._check_open()
         if offset not in range(LINES):
-            raise failure(errno.EINVAL)
+            raise os_error(errno.EINVAL)
         return Line(self, offset)
 
     def get_lines(self, offsets: Sequence[int], /) -> LineBulk:

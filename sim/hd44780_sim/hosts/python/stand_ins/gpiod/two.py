@@ -2,16 +2,18 @@
 
 import errno
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
 from enum import Enum
 from types import SimpleNamespace
-from typing import NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from hd44780_sim.common.units import NS
 
 from ...host import current_host
-from .kernel import LABEL, LINES, Device, Grant, Granted, LineSettings, failure, named_line
+from ...tracebacks import os_error
+from .kernel import LABEL, LINES, Device, Grant, Granted, LineSettings, named_line
 from .line import Direction, Value
 
 __all__ = [
@@ -20,7 +22,7 @@ __all__ = [
 ]
 
 _Id: TypeAlias = int | str
-Config: TypeAlias = Mapping[_Id | Iterable[_Id], LineSettings | None]
+_Config: TypeAlias = Mapping[_Id | Iterable[_Id], LineSettings | None]
 
 
 class RequestReleasedError(Exception):
@@ -52,13 +54,13 @@ def is_gpiochip_device(path: str) -> bool:
 def _offset(name: _Id) -> int:
     offset = name if isinstance(name, int) else int(name) if name.isdigit() else named_line(name)
     if offset is None:
-        raise failure(errno.ENOENT)
+        raise os_error(errno.ENOENT)
     if offset not in range(LINES):
         raise ValueError(f"the chip has no line {offset}")
     return offset
 
 
-def _each(config: Config) -> list[tuple[_Id, LineSettings]]:
+def _each(config: _Config) -> list[tuple[_Id, LineSettings]]:
     return [
         (name, settings or LineSettings())
         for names, settings in config.items()
@@ -66,7 +68,7 @@ def _each(config: Config) -> list[tuple[_Id, LineSettings]]:
     ]
 
 
-class LineRequest:
+class LineRequest(AbstractContextManager[Any]):
     def __init__(self, grant: Grant, lines: list[_Id], chip_name: str) -> None:
         self.lines, self.chip_name = lines, chip_name
         self.offsets, self.num_lines = list(grant.settings), len(lines)
@@ -75,9 +77,6 @@ class LineRequest:
 
     def __bool__(self) -> bool:
         return self._held is not None
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.release()
@@ -103,7 +102,7 @@ class LineRequest:
         # The real module takes `.value` too, so a plain number is an AttributeError.
         self._grant.set({_offset(line): bool(value.value) for line, value in values.items()})
 
-    def reconfigure_lines(self, config: Config) -> None:
+    def reconfigure_lines(self, config: _Config) -> None:
         given = {_offset(name): settings for name, settings in _each(config)}
         self._grant.configure({line: given[line] for line in self.offsets if line in given})
 
@@ -145,7 +144,7 @@ class Chip(Device):
 
     def request_lines(
         self,
-        config: Config,
+        config: _Config,
         consumer: str | None = None,
         event_buffer_size: int | None = None,
         output_values: dict[_Id, Value] | None = None,

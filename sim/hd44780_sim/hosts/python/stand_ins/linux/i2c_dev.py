@@ -3,15 +3,16 @@
 import ctypes
 import errno
 import io
-import os
 from typing import Any
 
 from ...hardware.i2c import I2c, Message
+from ...tracebacks import os_error
 
 _SLAVE, _FUNCS, _SLAVE_FORCE, _RDWR, _SMBUS = 0x0703, 0x0705, 0x0706, 0x0707, 0x0720
 _SETTINGS = (0x0701, 0x0702, 0x0704, 0x0708)  # retries, time-out, ten bits, checksums
 _ABILITIES = 0x0EFF0009  # plain I²C, and the SMBus that the kernel makes from it
 _QUICK, _BYTE, _BYTE_DATA, _WORD_DATA, _CALL, _BLOCK, _I2C_BLOCK = 0, 1, 2, 3, 4, 5, 8
+_LENGTHS = {_BYTE: 1, _BYTE_DATA: 1, _WORD_DATA: 2, _CALL: 2}
 
 
 class _Message(ctypes.Structure):
@@ -61,7 +62,7 @@ class I2cDevice(io.RawIOBase):
     def ioctl(self, request: int, argument: Any = 0, mutate: bool = True) -> int:
         if request in (_SLAVE, _SLAVE_FORCE):
             if argument not in range(0x80):
-                raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
+                raise os_error(errno.EINVAL)
             self._address = argument
         elif request == _FUNCS:
             ctypes.c_uint32.from_buffer(argument).value = _ABILITIES
@@ -70,7 +71,7 @@ class I2cDevice(io.RawIOBase):
         elif request == _SMBUS:
             self._smbus(_SmbusCall.from_buffer_copy(argument))
         elif request not in _SETTINGS:
-            raise OSError(errno.ENOTTY, os.strerror(errno.ENOTTY))
+            raise os_error(errno.ENOTTY)
         return 0
 
     def _exchange(self, call: _Messages) -> int:
@@ -87,22 +88,23 @@ class I2cDevice(io.RawIOBase):
     def _smbus(self, call: _SmbusCall) -> None:
         command, size, data = bytes([call.command]), call.size, call.data
         if size == _QUICK or (size == _BYTE and not call.is_read):
-            self._transfer(command * size)
+            self._transfer(b"" if size == _QUICK else command)
             return
-        if size in (_BLOCK, _I2C_BLOCK):
-            length = ctypes.string_at(data, 1)[0] + (size == _BLOCK)
-            data += size == _I2C_BLOCK  # its length is not sent
-        else:
-            length = 1 if size in (_BYTE, _BYTE_DATA) else 2
-        if size not in (_BYTE, _BYTE_DATA, _WORD_DATA, _CALL, _I2C_BLOCK) and (
-            size != _BLOCK or call.is_read
-        ):  # a Pi's controller cannot read a block whose length the device chooses
-            raise OSError(errno.EOPNOTSUPP, os.strerror(errno.EOPNOTSUPP))
+        if size in _LENGTHS:
+            length = _LENGTHS[size]
+        elif size == _I2C_BLOCK:  # a block starts with its length, which this kind does not send
+            length, data = ctypes.string_at(data, 1)[0], data + 1
+        elif size == _BLOCK and not call.is_read:
+            length = ctypes.string_at(data, 1)[0] + 1
+        else:  # a Pi's controller cannot read a block whose length the device chooses
+            raise os_error(errno.EOPNOTSUPP)
         sent = command if call.is_read else command + ctypes.string_at(data, length)
-        if call.is_read or size == _CALL:
-            ctypes.memmove(data, self._transfer(*[sent] * (size != _BYTE), length), length)
+        if size == _BYTE:
+            ctypes.memmove(data, self._transfer(length), length)
+        elif call.is_read or size == _CALL:
+            ctypes.memmove(data, self._transfer(sent, length), length)
         else:
             self._transfer(sent)
 
     def _transfer(self, *contents: bytes | int) -> bytes:
-        return self._bus.transfer([Message(self._address, each) for each in contents])[-1]
+        return self._bus.exchange(self._address, *contents)

@@ -6,7 +6,6 @@ from typing import Any
 
 from hd44780_sim.common.units import SECOND
 
-from ...hardware.i2c import Message
 from ...hardware.spi import Port
 from .pins import Pin
 from .utime import board
@@ -69,9 +68,8 @@ class I2C:
         buf[:] = self.readfrom_mem(addr, memaddr, len(buf), addrsize=addrsize)
 
     def _transfer(self, address: int, *contents: bytes | int) -> bytes:
-        messages = [Message(address & 0x7F, content) for content in contents]
         try:
-            return self._bus.transfer(messages, self._hertz)[-1]
+            return self._bus.exchange(address & 0x7F, *contents, hertz=self._hertz)
         except OSError:
             raise OSError(self._SILENCE, errno.errorcode[self._SILENCE]) from None
 

@@ -42,7 +42,10 @@ def _spin(turns: Any) -> Any:
 def _idle(test: Any, is_constant: bool) -> Any:
     """An empty loop on this test waits for another thread to change it."""
     if test and (host := host_if_any()):
-        host.clock.wait_until(NEVER) if is_constant else host.clock.poll()
+        if is_constant:
+            host.clock.wait_until(NEVER)
+        else:
+            host.clock.poll()
     return test
 
 
@@ -73,11 +76,8 @@ class _Loosen(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
         is_plain = len(node.args) == 1 and not isinstance(node.args[0], ast.Starred)
-        if (
-            getattr(node.func, "id", "") in ("bytes", "bytearray")
-            and is_plain
-            and not node.keywords
-        ):
+        makes_bytes = getattr(node.func, "id", "") in ("bytes", "bytearray")
+        if makes_bytes and is_plain and not node.keywords:
             return _call(node, _MAKE, node.func, *node.args)
         return node
 

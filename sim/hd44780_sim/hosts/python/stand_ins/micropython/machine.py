@@ -88,10 +88,9 @@ def time_pulse_us(pin: Pin, pulse_level: int, timeout_us: int = 1_000_000, /) ->
     """-2 if the pulse does not begin in time, and -1 if it does not end."""
     clock, gpio, began = board().clock, board().gpio, 0
     for failure, level in ((-2, bool(pulse_level)), (-1, not pulse_level)):
-        began, is_there = clock.now, gpio.level(pin._line) == level
-        if not (
-            is_there or gpio.await_edge([pin._line], frozenset({level}), began + timeout_us * US)
-        ):
+        began, line = clock.now, pin._line
+        due = began + timeout_us * US
+        if gpio.level(line) != level and not gpio.await_edge([line], frozenset({level}), due):
             return failure
     return (clock.now - began) // US
 

@@ -1,6 +1,7 @@
 """`machine.Pin`, and the classes that stand on one pin."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from .utime import board
@@ -27,12 +28,7 @@ class Pin:
 
     def __init__(self, id: "int | str | Pin", /, *settings: Any, **named: Any) -> None:
         self._host = board()
-        if not isinstance(id, int | str | Pin):
-            raise ValueError(f"{id!r} is not a pin")
-        try:
-            self._line: int = id._line if isinstance(id, Pin) else self._line_of(str(id))
-        except ValueError:
-            raise ValueError(f"{id!r} is not a pin") from None
+        self._line: int = id._line if isinstance(id, Pin) else self._line_of(id)
         if settings or named:
             self.init(*settings, **named)
 
@@ -61,7 +57,7 @@ class Pin:
                 level = True
             gpio.set_output(self._line, level, open_drain=mode == self.OPEN_DRAIN)
         elif mode == self.IN:
-            gpio.set_input(self._line, gpio.pulls.get(self._line))
+            gpio.set_direction(self._line, is_output=False)
         gpio.set_pull(self._line, {self.PULL_UP: True, self.PULL_DOWN: False}.get(pull or 0))
 
     def value(self, *x: object) -> int | None:
@@ -101,10 +97,11 @@ class Pin:
                 self._line, edges, lambda _: handler(self)
             )
 
-    def _line_of(self, name: str) -> int:
-        if name.startswith("-"):
-            raise ValueError(name)
-        return self._host.io.header.line(name)
+    def _line_of(self, id: object) -> int:
+        if isinstance(id, int | str) and not str(id).startswith("-"):
+            with suppress(ValueError):
+                return self._host.io.header.line(str(id))
+        raise ValueError(f"{id!r} is not a pin")
 
 
 class Signal:
