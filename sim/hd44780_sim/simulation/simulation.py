@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
+from math import gcd
 from typing import TYPE_CHECKING
 
 from hd44780_parts.chips import TYPICAL_OSC_HZ
@@ -37,8 +38,6 @@ if TYPE_CHECKING:
 ENGINES = ("model", "rtl", "lockstep")
 OSC_RANGE_HZ = (10_000, 5_000_000)
 
-_SHARED_PINS = DB | RS | RW | RST
-_ENGINE_PINS = _SHARED_PINS | E
 _ENABLES, _SEEN_AT_ONCE, _SWITCHES = E | E2, RW | RST, RW | RST | DARK
 _BLOCK_CLOCKS = 1 << 16
 _BLOCK_CHANGES = 1 << 10
@@ -112,12 +111,16 @@ class Simulation:
             )
             for at in range(module.controllers)
         ]
+        is_one = len(self.engines) == 1
+        self._set_pins = self.engines[0].set_pins if is_one else self._set_pins_of_two
+        common = gcd(self.clock_hz, SECOND)  # small numbers divide much faster
+        self._clocks_in, self._picoseconds = self.clock_hz // common, SECOND // common
         self.events = Events()
         self._wants_clocks = self.events.handlers(Clocked)
         self._wants_pins = self.events.handlers(PinsChanged)
         self._wants_scan = self.events.handlers(Scanned)
         self.time = 0
-        self.pins = self._engine_pins = 0
+        self.pins = 0
         self.clocks = 0
         self._checker = Checker(
             module,
@@ -177,9 +180,10 @@ class Simulation:
         """A write leaves its only trace in the chip as E falls, so the engines sleep until then."""
         timings, wants_pins = self._checker.timings, self._wants_pins
         wants_clocks, is_compared = self._wants_clocks, self.engine == "lockstep"
+        set_pins, pins = self._set_pins, self.pins
         for change in changes:
+            before = pins
             time, pins = change
-            before = self.pins
             changed = before ^ pins
             if changed & _SWITCHES or pins & _SEEN_AT_ONCE or not changed:
                 self._switch(time, pins)
@@ -194,7 +198,7 @@ class Simulation:
                 timing.change(time, before, pins)
             self.pins = pins
             if wakes:
-                self._set_pins(pins)
+                set_pins(pins)
             if wants_pins:
                 event = tuple.__new__(PinsChanged, change)  # a third of the usual cost
                 for hear in wants_pins[:]:
@@ -218,9 +222,8 @@ class Simulation:
         if time < self.time:
             raise _backwards(self.time, time)
         self.time = time
-        if self.pins != self._engine_pins:
-            self._set_pins(self.pins)
-        due = (time - self._power_on) * self.clock_hz // SECOND + self._clocks_ahead
+        self._set_pins(self.pins)
+        due = (time - self._power_on) * self._clocks_in // self._picoseconds + self._clocks_ahead
         if due > self.clocks:
             self._run(due - self.clocks)
             if self.pins & RST:
@@ -323,11 +326,10 @@ class Simulation:
     def _show_progress(self) -> None:
         self.events.publish(Progress(self.clocks / self.clock_hz, self.stimulus.progress()))
 
-    def _set_pins(self, pins: int) -> None:
-        engines, self._engine_pins = self.engines, pins
-        engines[0].set_pins(pins & _ENGINE_PINS)
-        if len(engines) > 1:
-            engines[1].set_pins(pins & _SHARED_PINS | (E if pins & E2 else 0))
+    def _set_pins_of_two(self, pins: int) -> None:
+        first, second = self.engines
+        first.set_pins(pins)
+        second.set_pins(pins & ~E | (E if pins & E2 else 0))
 
     def _run(self, clocks: int) -> None:
         """The model can jump any distance at once, unless somebody watches on the way."""
@@ -363,7 +365,7 @@ class Simulation:
         for time, pins in prelude:
             self._run(time * 2 * TYPICAL_OSC_HZ // SECOND - self.clocks)
             self._set_pins(pins)
-        self.pins = self._engine_pins
+            self.pins = pins
         self._run(max(chip.power_on_ticks - self.clocks, 0) + 2 * chip.clear_ticks)
         self._wants_clocks, self._wants_scan = unheard
         self._power_on = start - edge_time(self.clocks, self.clock_hz)
