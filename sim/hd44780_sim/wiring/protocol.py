@@ -12,6 +12,7 @@ from ..common.units import US
 from .framing import DATA, INSTRUCTION, STATUS, Framing
 
 WAKE_UPS = (0x30, 0x33, 0x38)
+_WAKING = ((0x30, 0x30), (0x33, 0x32))  # how a host begins again
 
 _CGRAM, _DDRAM = int(Op.SET_CGRAM_ADDRESS), int(Op.SET_DDRAM_ADDRESS)
 CLEAR_WAIT = 700 * US
@@ -110,7 +111,8 @@ class _Follower:
         elif meaning.op is Op.FUNCTION_SET and worth > 0:
             self._is_wide = self._framing.width == 4 and bool(meaning.eight_bit) and code != 0x32
             is_rested = (before or CLEAR_WAIT) >= CLEAR_WAIT or 0 < last < 4
-            self._has_function |= is_rested and (not self._text or code in (0x30, 0x33))
+            is_first = not self._text and len(self._facts) < 6
+            self._has_function |= (is_rested and is_first) or (last, code) in _WAKING
         elif meaning.op is Op.DISPLAY_CONTROL:
             self._has_control |= worth > 0
             self._is_on |= bool(meaning.display_on)
@@ -132,7 +134,8 @@ class _Follower:
         if _CGRAM <= counter < _DDRAM:
             if last >= _CGRAM:  # a glyph has five columns
                 is_glyph = max(written[:_GLYPH_ROWS]) < 0x20
-                facts["glyph", is_glyph] = MUCH * (len(written) > 3) if is_glyph else -MUCH - SOME
+                facts["glyph", is_glyph] = min(2 * len(written), MUCH) if is_glyph else -MUCH - SOME
+                facts[last] *= not is_glyph  # one row of it may be changed alone
             self._rows |= {row for row in written if row < 0x20}
             written = bytes(row for row in written if row >= 0x20)
         self._text += written

@@ -66,7 +66,7 @@ class Playback:
             self._add_rw(*rw, place)
         if second := self._second:
             if self._levels & ~levels & second.watched:
-                second.take(self._levels, levels)
+                second.take(self._levels, levels, driven)
             self._levels = levels
         if changes := self.circuit.lines(time, levels, driven, unknown):
             self.apply(changes, place)

@@ -18,8 +18,8 @@ class SecondEnable:
         self.watched = ~sum({1 << line for pin, line in wiring.items() if pin != "e"})
         self._carried: dict[int, list[int]] = {}
 
-    def take(self, before: int, levels: int) -> None:
-        fallen = before & ~levels & self.watched
+    def take(self, before: int, levels: int, driven: int) -> None:
+        fallen = before & ~levels & self.watched if driven & self._bus == self._bus else 0
         for line in range(fallen.bit_length()):
             if fallen >> line & 1:
                 carried = self._carried.setdefault(line, [])

@@ -20,7 +20,7 @@ from hd44780_sim.wiring.pinout import (
     format_pins,
     lines_of,
 )
-from hd44780_sim.wiring.protocol import MARGIN
+from hd44780_sim.wiring.protocol import MARGIN, MUCH
 from hd44780_sim.wiring.serial.lines import edge_counts, find_i2c_lines, shift_register_lines
 from hd44780_sim.wiring.serial.routes import best_first, line_guesses
 
@@ -254,14 +254,10 @@ class _Search:
                 )
                 rivals, holds = [found, *rivals], False
         inferred = frozenset(pinout.keys() - named.keys())
-        return Channels(
-            pinout,
-            notes,
-            inferred,
-            rivals,
-            holds,
-            (inference.found.starts_up and bool(inference.found.text)) or not inferred,
-        )
+        # A start-up on four lines settles them all. On eight, a fault may pass for another wiring.
+        _, against, starts_up, text, _ = inference.found
+        is_proved = starts_up and bool(text) and ("d0" not in found or against > -MUCH)
+        return Channels(pinout, notes, inferred, rivals, holds, is_proved or not inferred)
 
     def _serial(self, survey: Survey) -> Channels | None:
         activity, lines = survey.activity, range(len(survey.lines))
