@@ -162,6 +162,15 @@ def test_a_host_that_polls_is_answered_before_its_wiring_is_known():
     assert host.buses.route.wiring["rw"] == RW
 
 
+def test_what_was_pretended_to_a_poller_is_what_the_report_says_it_read():
+    host = Polling()
+    host.pin(RW, 0)
+    host.nibble(0, 3)
+    busy = host.read(0)
+    host.tick(5 * MS)
+    assert host.greet().reads[0] == busy == 0xFF
+
+
 def test_a_wiring_that_was_given_is_kept_to_with_a_second_opinion():
     crossed = {"rs": RS, "e": E, "d4": 4, "d5": 5, "d6": 9, "d7": 2}
     report = Host(wiring=crossed).greet()

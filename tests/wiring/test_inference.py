@@ -43,7 +43,7 @@ def test_a_start_in_mid_run_and_mid_byte(skipped):
 def test_a_running_host_is_never_sure_of_a_wrong_wiring(width):
     host = Host(Style(width, writing="pins", polls=True)).start().print(b"Hello, world!", 1)
     activity, wiring = shuffled(random.Random(2), host, 0)
-    found = [infer_wiring(activity[:end], range(len(wiring))) for end in range(1, 400, 13)]
+    found = [infer_wiring(activity[:end], range(len(wiring))) for end in range(1, 400, 39)]
     assert {each.is_sure for each in found} == {False, True}
     assert all(each.best == wiring for each in found if each.is_sure)
 

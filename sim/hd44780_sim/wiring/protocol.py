@@ -17,7 +17,7 @@ _WAKING = ((0x30, 0x30), (0x33, 0x32))  # how a host begins again
 _CGRAM, _DDRAM = int(Op.SET_CGRAM_ADDRESS), int(Op.SET_DDRAM_ADDRESS)
 CLEAR_WAIT = 700 * US
 _MOST_JUNK = 4  # bytes, as pins glitch while a host boots
-_GLYPH_ROWS = 8
+_GLYPH_ROWS, _TEXT = 8, bytes(range(0x20, 0x100))
 # The worth of a fact that speaks for a wiring or against it, and of one that nearly settles it.
 SOME, MUCH = 3.0, 6.0
 MARGIN = 7.0  # a lead that settles something
@@ -133,7 +133,8 @@ class _Follower:
             self._places.add(last & ~_CGRAM)
         if _CGRAM <= counter < _DDRAM:
             if last >= _CGRAM:  # a glyph has five columns
-                is_glyph = max(written[:_GLYPH_ROWS]) < 0x20
+                length = len(written.rstrip(_TEXT))  # a driver may go on with text by mistake
+                is_glyph = max(written[: max(length, _GLYPH_ROWS)]) < 0x20
                 facts["glyph", is_glyph] = min(2 * len(written), MUCH) if is_glyph else -MUCH - SOME
                 facts[last] *= not is_glyph  # one row of it may be changed alone
             self._rows |= {row for row in written if row < 0x20}

@@ -55,7 +55,11 @@ class Reading(NamedTuple):
     @property
     def _is_ample(self) -> bool:
         least = 2 * MARGIN if self.is_likely and not self.found.against else _AMPLE
-        return self.score >= least and bool(self.found.text) and self.found.against > -1.5 * MARGIN
+        return (
+            self.score >= least
+            and len({*self.found.text}) > 2
+            and self.found.against > -1.5 * MARGIN
+        )
 
 
 def allowed(readings: Sequence[Reading]) -> list[Reading]:

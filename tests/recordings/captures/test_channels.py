@@ -133,6 +133,12 @@ def test_an_analysers_names_may_also_be_the_modules(tmp_path):
     assert "If D5 and D6 are named after the module's pins" in report.notes[1]
 
 
+def test_rw_is_found_though_it_alone_has_no_name(tmp_path):
+    names = ["RS", "E", "DB4", "DB5", "DB6", "DB7", "Channel 6"]
+    report = rig.replay(saved(tmp_path, on([*IN_ORDER, "rw"], hello(polls=True)), names))
+    assert (rig.rows(report), report.findings) == (ROWS, []) and "rw=Channel 6" in report.notes[0]
+
+
 def test_pins_that_are_given_are_never_overruled(tmp_path):
     report = rig.replay(
         saved(tmp_path, on(IN_ORDER), unnamed(6)), pins="rs=D0,e=D1,d4=D2,d5=D4,d6=D3,d7=D5"

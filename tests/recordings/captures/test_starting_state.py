@@ -57,6 +57,12 @@ def test_eight_bit_traffic(tmp_path, text):
     assert "8-bit" in report.findings[0].message
 
 
+def test_text_before_the_first_address_goes_where_the_next_screen_puts_it(tmp_path):
+    frames = 'text "5 V"\n' + 'cmd C2\ntext "12.5 V"\n' * 2
+    report = rig.replay(capture(tmp_path, rig.traffic(f"bus 4\n{frames}")))
+    assert rig.rows(report) == ["", "  12.5 V"] and "address 45" in report.findings[0].message
+
+
 def test_a_nibble_lost_in_mid_run_is_still_reported(tmp_path):
     changes = rig.traffic('bus 4\ntext "Good"\nnibble 4\n' + 'text "bad"\ncmd 80\n' * 5)
     report = rig.replay(capture(tmp_path, changes))

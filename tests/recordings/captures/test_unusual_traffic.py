@@ -47,6 +47,22 @@ def test_text_that_the_driver_sends_to_cgram_is_no_fault_of_db7(play):
     assert rig.rules(play(host.end())) == {"cgram-selected"}
 
 
+def test_a_glyph_that_is_written_row_by_row_is_no_fault_of_db6_and_db7(play):
+    host = started()
+    for address, row in enumerate([*GLYPHS[0], *GLYPHS[1]], 0x40):
+        host.write(0, address)
+        host.print([row])
+    assert not play(host.print(b"\0\1", 0).end()).findings
+
+
+@pytest.mark.parametrize(("pin", "rule"), [(RS, "stuck-line"), (RW, "rw-high")])
+def test_a_control_line_that_is_stuck_high_in_mid_run(play, pin, rule):
+    host = Host(Style())
+    for count in range(4):
+        host.print(b"%010d" % count, 0).print(KANA[:8], 1).time += 20 * MS
+    assert first(play([(time, pins | pin) for time, pins in host.end()])).startswith(rule)
+
+
 def glitch_before(host, byte, lead, text):
     """The data lines show `byte` and E has a glitch, so long before the host writes on."""
     host.time += MS

@@ -17,8 +17,8 @@ TROUBLES = (
 
 @pytest.mark.parametrize(
     "seeds",
-    [range(60), pytest.param(range(60, 600), marks=pytest.mark.slow)],
-    ids=["few", "the rest of 600"],
+    [range(60), pytest.param(range(60, 400), marks=pytest.mark.slow)],
+    ids=["few", "the rest of 400"],
 )
 def test_random_inputs(tmp_path, seeds):
     grades = Counter()

@@ -53,22 +53,28 @@ def grade_program(seed):
     style.idles_high = False
     host = traffic.Host(style).start()
     about, texts = screens.show(host, rng)
-    lines = rng.sample(range(28), len(host.used) + 1)
+    case = Case("program", rows=[rig.FONT.decode(text).rstrip() for text in texts])
+    case.about = f"{about} {style}"
+    return case, *grade_host(case, host.end(), host.used, rng)
+
+
+def grade_host(case, changes, used, rng):
+    """Those changes, from a running host on any pins, beside a light that blinks."""
+    lines = rng.sample(range(28), len(used) + 1)
     if rng.random() < 0.3:  # the data is on one port
         lines = list(range(len(lines)))
-    wiring = dict(zip(host.used, lines, strict=False))
-    case = Case("program", rows=[rig.FONT.decode(text).rstrip() for text in texts])
-    case.about = f"{about} {style} {wiring}"
+    wiring = dict(zip(used, lines, strict=False))
+    case.about += f" {wiring}"
     simulation = Simulation(rig.MODULE, rig.FONT)
     buses = Buses(simulation, "host", KnownWiring())
     light, data = 1 << lines[-1], sum(1 << line for pin, line in wiring.items() if pin[0] == "d")
-    for (time, pins), driven in zip(host.end(), host.driven, strict=True):
+    for time, pins in changes:
         levels = sum((pins >> traffic.PINS[pin] & 1) << line for pin, line in wiring.items())
-        outputs = sum(1 << line for line in lines) & ~(data * (driven != -1))
+        outputs = sum(1 << line for line in lines) & ~(data * bool(pins & traffic.RW))
         buses.drive(time, levels & outputs | light * (time // (90 * traffic.MS) % 2), outputs)
-    if not buses.conclude(host.time):
-        return case, "undecided", str(buses.stimulus.notes)
-    return case, *grade(case, simulation.finish())
+    if not buses.conclude(time):
+        return "undecided", str(buses.stimulus.notes)
+    return grade(case, simulation.finish())
 
 
 def graded(seed, folder):

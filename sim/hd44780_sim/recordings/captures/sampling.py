@@ -71,7 +71,7 @@ class Sampling:
         )
         self.thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
         self.may_miss = self.thin > _NEARLY_ALL
-        self.missed = sorted([*self._unstrobed(), *self._idle_reads()]) if self.thin > _MANY else []
+        self.missed = [*self._unstrobed()] if self.thin > _MANY else []
 
     def caution(self) -> str:
         return (
@@ -118,17 +118,6 @@ class Sampling:
         flips = [before ^ after for (_, before), (_, after) in pairwise(self._changes)]
         edges = [bool(flip & ~(E | E2)) for flip in flips if flip & (E | E2)]
         return any(len(set(edges[half::2])) == 2 for half in (0, 1))
-
-    def _idle_reads(self) -> Iterator[int]:
-        """The times at which R/W falls again with no strobe since it rose."""
-        has_strobed, is_waiting = False, False
-        for (_, before), (time, pins) in pairwise(self._changes):
-            has_strobed |= bool(before & (E | E2))
-            if is_waiting and before & ~pins & RW:
-                yield time
-            is_waiting = (
-                has_strobed and (is_waiting or not before & RW) and pins & (RW | E | E2) == RW
-            )
 
     def _unstrobed(self) -> Iterator[int]:
         """The times at which a data line goes back on itself with no strobe between.

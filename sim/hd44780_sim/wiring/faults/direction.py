@@ -62,7 +62,7 @@ def polls_as_writes(bus: Bus) -> Iterator[Suspect]:
             + ", so each poll is taken for an instruction",
             "If R/W is tied to ground, connect it to the host or have the driver wait instead. "
             "If it is connected, record it too.",
-            MUCH + SOME - bus.found.against,
+            SOME * (DB in codes) - bus.found.against,
             still=RW,
         )
 

@@ -61,7 +61,8 @@ def _lost_line(bus: Bus, choice: Choice, line: int) -> tuple[float, float, bool]
     lost = 1 << line | 1 << line >> 4 * (len(choice.data) == 4)
     found, changed = _filled(bus.judge, choice, lost)
     variety = len({*bus.judge.protocol(choice).text})
-    idle = max(variety - 5, 0) * 2 if lost & 0x07 else 0
+    telling = 0x0F if bus.changes[-1][1] >> line & 1 else 0x07  # digits may all be below 8
+    idle = max(variety - 5, 0) * 2 if lost & telling else 0
     gain, text_gain, holds = bus.gains(found.plus(idle - changed))
     gain = max(gain, found.against - bus.found.against - changed)  # a status is not filled in
     return gain, max(text_gain - variety / 2, 0), holds

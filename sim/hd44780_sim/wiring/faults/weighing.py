@@ -53,5 +53,5 @@ def weigh(bus: Bus) -> Weighing:
         close = [each for each in suspects if each.score > first.score - MARGIN][:_MOST_OFFERED]
         return Weighing(close, len(close) == 1 and min(first.gain, first.score) >= MARGIN)
     is_rubbish = len(bus.judge.strobes) >= _MANY_STROBES and named.bits < 0 and not named.starts_up
-    hints = (each for each in changes if each.gain > -SOME and each.score > 2 * MARGIN)
+    hints = (each for each in changes if each.gain > -SOME and each.score > 2 * MUCH)
     return Weighing([], False, is_rubbish and named.against < -2 * MARGIN, next(hints, None))
