@@ -107,7 +107,10 @@ def _enables(edges: Edges, known: Wiring, enables: int) -> list[int]:
     likeness = {line: edges.likeness_to_enable(line) for line in free}
     likeness |= {line: 2 * likeness[line] for line in free if edges.reading_line(line) is not None}
     free = [line for line in free if 8 * likeness[line] >= max(likeness.values())]
-    return sorted(free, key=lambda line: -likeness[line])[: _ENABLES_TRIED + enables - 1]
+    free.sort(key=lambda line: -likeness[line])
+    # Many a design strobes at a steady beat, beside which every other line looks still.
+    tried = {*free[: _ENABLES_TRIED + enables - 1], *[it for it in free if it in edges.clocks][:2]}
+    return [line for line in free if line in tried]
 
 
 def _readings(

@@ -89,7 +89,7 @@ class Edges:
         share = max(sum(half) / max(len(half), 1) for half in (is_still[::2], is_still[1::2]))
         mask = sum(1 << each for each in self.places.keys() - self.clocks)
         words = {self._activity[fall - 1][1] & mask for fall in self.falls(line)}
-        return share**4 * min(len(words), 16) * (0.9 if line in self.clocks else 1)
+        return share**4 * min(len(words), 16) - (line in self.clocks) / 2
 
     def lines_beside(self, enable: int, trusted: Collection[int]) -> list[int]:
         """Those that may be on its bus, which a clock that outruns it is not."""

@@ -17,6 +17,7 @@ UNDERSAMPLED = "undersampled"
 
 _USUAL_RATES = (4_000_000, 8_000_000, 12_000_000, 16_000_000, 24_000_000)
 _SHORTEST_PULSE = 230 * NS
+_COARSE = 4000 * NS
 _MANY, _NEARLY_ALL = 0.3, 0.75
 _FEWEST_MISSED = 2
 _FEW_STROBES = 8
@@ -85,7 +86,8 @@ class Sampling:
 
         Data lines that move between strobes may only be shared with other devices.
         """
-        missed, is_blurred = self.missed, self.may_miss and self.is_blurred()
+        missed, is_coarse = self.missed, bool(self.missed) and self._period > _COARSE
+        is_blurred = self.may_miss and (is_coarse or self.is_blurred())
         if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
             if not (is_blurred and (has_losses or missed or not holds)):
                 return None

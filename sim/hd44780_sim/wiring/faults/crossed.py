@@ -21,8 +21,8 @@ def simple_changes(bus: Bus) -> Iterator[Suspect]:
     """Each pair of lines exchanged, and the data in the wrong order as a whole."""
     likeness = {line: bus.edges.likeness_to_enable(line) for line in bus.lines}
     for a, b in combinations((line for line in _NAMES if line in bus.lines), 2):
-        if RW_LINE in (a, b) and E_LINE not in (a, b) and 1 not in bus.judge.columns[RW_LINE]:
-            continue  # odd writes are easily explained away as reads, by a host that makes none
+        if RW_LINE in (a, b) and E_LINE not in (a, b) and not bus.judge.varies(RW_LINE):
+            continue  # a data line or RS would move, and odd writes easily pass for reads
         claim = f"{_NAMES[a]} and {_NAMES[b]} are crossed"
         if E_LINE not in (a, b):
             yield _suspect(bus, {a: b, b: a}, claim, "Swap the two wires.")

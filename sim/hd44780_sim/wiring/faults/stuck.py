@@ -61,10 +61,13 @@ def _lost_line(bus: Bus, choice: Choice, line: int) -> tuple[float, float, bool]
     lost = 1 << line | 1 << line >> 4 * (len(choice.data) == 4)
     found, changed = _filled(bus.judge, choice, lost)
     variety = len({*bus.judge.protocol(choice).text})
-    telling = 0x0F if bus.changes[-1][1] >> line & 1 else 0x07  # digits may all be below 8
-    idle = max(variety - 5, 0) * 2 if lost & telling else 0
+    is_high = bus.changes[-1][1] >> line & 1
+    by_chance = 2 if is_high and len(choice.data) == 4 else 5
+    idle = max(variety - by_chance, 0) * 2 if lost & (0x0F if is_high else 0x07) else 0
     gain, text_gain, holds = bus.gains(found.plus(idle - changed))
-    gain = max(gain, found.against - bus.found.against - changed)  # a status is not filled in
+    gain = max(
+        gain, found.against - bus.found.against + idle - changed
+    )  # a status is not filled in
     return gain, max(text_gain - variety / 2, 0), holds
 
 
@@ -155,7 +158,12 @@ def _told_four_lines(bus: Bus, wide: Choice) -> Iterator[Suspect]:
         for at, (kind, code) in enumerate(zip(framing.kinds[:-2], codes, strict=False))
         if kind == INSTRUCTION and INSTRUCTIONS[code].eight_bit is False
     ]
-    if told and len(bus.choice.data) == 8 and len({codes[at] for at in told}) == 1:
+    if (
+        told
+        and len(bus.choice.data) == 8
+        and not bus.is_still(4)
+        and len({codes[at] for at in told}) == 1
+    ):
         strobes = {framing.halves[at][0] for at in told}
         levels = [
             _DB4 if at in strobes else it.levels & _DB4 for at, it in enumerate(judge.strobes)
