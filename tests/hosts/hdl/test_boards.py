@@ -118,3 +118,31 @@ def test_an_empty_file_and_an_older_copy_of_an_entity_do_no_harm(program, run_fi
     files = program(STAND_IN, name="cells.vhd"), older, program("-- to do", name="empty.vhd")
     outcome = run_file(program(VHDL, name="top.vhd"), *map(str, files))
     assert outcome.text[0] == "A" and "More than one file defines DCM_SP" in outcome.printed
+
+
+@pytest.mark.usefixtures("ghdl")
+def test_a_choice_of_a_case_may_depend_on_a_generic(program, run_file):
+    text = """
+        entity top is
+          generic (pace : integer := 4);
+          port (clk_1khz : in bit; rs, e : out bit; db : out bit_vector(7 downto 0));
+        end;
+        architecture a of top is
+          constant step : integer := 2 * pace;
+          signal n : integer range 0 to 127 := 0;
+        begin
+          process (clk_1khz) begin
+            if clk_1khz'event and clk_1khz = '1' and n < 6 * step then
+              n <= n + 1;
+              case n is
+                when 0 to 4 * step - 1 => db <= x"38";
+                when 4 * step to 5 * step - 1 => db <= x"0C";
+                when others => db <= x"41"; rs <= '1';
+              end case;
+            end if;
+          end process;
+          e <= '1' when n mod step = 3 and n > 3 * step else '0';
+        end;
+    """
+    outcome = run_file(program(text, name="top.vhd"))
+    assert (outcome.text[0], outcome.rules) == ("A", set())

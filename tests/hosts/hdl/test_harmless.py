@@ -181,6 +181,6 @@ def test_a_driver_that_samples_early_in_the_pulse_is_logged_as_it_saw(
     endmodule"""
     outcome = run_file(program(text, name="top.v"))
     reads = outcome.report["reads"]
-    assert outcome.text[0] == "Polling!" and sum(byte < 0x80 for byte in reads[-99:]) > 4
+    assert outcome.text[0] == "Polling!" and sum(byte < 0x80 for byte in reads) == 12
     sampled = [int(word) for word in samples.read_text().split()]
     assert [byte >> 7 for byte in reads[-99:]] == [byte >> 7 for byte in sampled[-99:]]

@@ -146,6 +146,11 @@ def test_only_the_clocks_in_use_run():
     ]
 
 
+def test_a_differential_pair_is_one_clock():
+    found = port_map(f"in clk200_n, in clk200_p, {BUS}", "IBUFDS b(c, clk200_p, clk200_n);")
+    assert [str(clock.bit) for clock in found.clocks] == ["clk200_p"]
+
+
 def test_a_clock_of_any_name_is_known_by_its_edge():
     (clock,) = port_map(
         f"in go, in tact, {BUS}", "always @(posedge tact) ;", clocks=["1kHz"]

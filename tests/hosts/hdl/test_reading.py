@@ -73,3 +73,11 @@ def test_a_fault_in_a_file_that_is_not_needed_does_not_matter(program, tmp_path)
     assert load_design([str(good), str(bad)], None, {}, tmp_path).top.name == "top"
     with pytest.raises(InputError, match=r"draft\.v:1:\d+: expected expression"):
         load_design([str(good), str(bad)], "draft", {}, tmp_path)
+
+
+def test_a_file_that_is_cut_short_is_blamed_and_no_other(program, tmp_path):
+    cut = program("module cut(input a);\nalways @(a) begin", name="cut.v")
+    top = program("`resetall\nmodule top(input clk, output rs, e); endmodule", name="top.v")
+    assert load_design([str(top), str(cut)], None, {}, tmp_path).top.name == "top"
+    with pytest.raises(InputError, match=r"^\S*cut\.v:2:"):
+        load_design([str(cut), str(top)], "cut", {}, tmp_path)

@@ -100,6 +100,9 @@ def _clock_inputs(design: Design, *, is_needed: bool) -> list[Bit]:
         if any(map(_CLOCK.fullmatch, words := words_of(port.name))) and port.width <= 4
         if not _NOT_A_CLOCK & {*words} and not _OF_OTHER_BUSES & {*words[:1]}
     ]
+    # The negative half of a pair only goes to a buffer.
+    names = {port.name.lower() for port in ports}
+    ports = [p for p in ports if not (p.name[-1] in "nN" and f"{p.name[:-1]}p".lower() in names)]
     body = re.sub(r"(?is)\A.*?\barchitecture\b|\binput\b[^;]*;|\Amodule[^;]*;", "", text)
     uses = {port: len(re.findall(rf"(?i)\b{re.escape(port.name)}\b", body)) for port in ports}
     used = sorted((port for port in ports if uses[port]), key=lambda port: -uses[port])

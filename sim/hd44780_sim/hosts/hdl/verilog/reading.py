@@ -42,12 +42,19 @@ def read_members(sources: Sequence[Source]) -> tuple[list[Member], list[Source]]
         parsed = _Parsed(
             [s for s in sources if _whole(s.path) not in parsed.included], texts, set()
         )
+    # A module that is never closed would swallow the files after it, and they would be blamed.
+    apart = [_Parsed([each], parsed.texts, set()) for each in parsed.sources if parsed.errors]
+    apart = [each for each in apart if each.is_cut_short]
+    whole = [each for each in parsed.sources if all(each not in cut.sources for cut in apart)]
+    included = [parsed.texts[path] for path in parsed.included]
+    if apart and whole:
+        parsed = _Parsed(whole, parsed.texts, set())
     # Verilog may use as names the words that SystemVerilog took.
     for path in [each.path for each in parsed.sources if each.path.suffix.lower() != ".sv"]:
         if parsed.errors:
             older = _Parsed(parsed.sources, parsed.texts, parsed.older | {path})
             parsed = older if len(older.errors) < len(parsed.errors) else parsed
-    return list(parsed.members()), [parsed.texts[path] for path in parsed.included]
+    return [m for each in (parsed, *apart * bool(whole)) for m in each.members()], included
 
 
 def _whole(path: Path) -> Path:
@@ -84,6 +91,10 @@ class _Parsed:
             for each in self._tree.getIncludeDirectives()
             if each.buffer
         )
+
+    @property
+    def is_cut_short(self) -> bool:
+        return any(each.endmodule.isMissing for each in find(self._tree.root, "ModuleDeclaration"))
 
     def members(self) -> Iterator[Member]:
         """A fault in a file with a module in it matters only if that module is needed."""

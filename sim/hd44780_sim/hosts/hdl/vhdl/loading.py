@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
@@ -12,6 +13,7 @@ from hd44780_sim.toolchain.programs import announce
 from ..design import Design, Port, Unit, spelling_of
 from ..files import (
     VHDL,
+    Edit,
     Source,
     as_bytes,
     blanked,
@@ -28,6 +30,7 @@ from . import text
 from .ghdl import Analysed
 from .latches import lost_latches, with_loops
 from .netlist import Untranslatable
+from .repairs import generic_choices
 from .simulated import Simulated
 from .translation import TOP, to_verilog
 
@@ -52,7 +55,15 @@ def load_vhdl(
     notes += note_on_additions(sources[len(given) :], _BUFFERS)
     read, data = sources, list[Path]()
     sources = [_prepared(source, name, settings) for source in sources]
-    sources = [_with_entities(source, read, notes) for source in sources]
+    for what, repair in (
+        ("an instance of no component is one of an entity", partial(_bare_instances, read)),
+        ("a choice of a case may depend on a generic", generic_choices),
+    ):
+        for at, source in enumerate(sources):
+            if edits := list(repair(source)):
+                line = source.text.count("\n", 0, edits[0][0]) + 1
+                notes.append(note_on_repair(what, [f"{source.path}:{line}"]))
+                sources[at] = source._replace(text=edited(source.text, edits))
     sources = [_with_data_found(source, given, data) for source in sources]
     units = _hierarchy(sources, name)
     notes += note_on_twins([unit.name for each in read for unit in _units([each])], units)
@@ -195,19 +206,14 @@ def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> So
     return None
 
 
-def _with_entities(source: Source, sources: Sequence[Source], notes: list[str]) -> Source:
+def _bare_instances(sources: Sequence[Source], source: Source) -> Iterator[Edit]:
     """An instance of what is declared as no component, as a vendor's cell is, means an entity."""
-    code, edits = text.code_of(source.text), []
     everything = " ".join(text.code_of(each.text) for each in sources)
-    for match in text.instances(code):
+    for match in text.instances(text.code_of(source.text)):
         kind = match["kind"].lower()
         is_component = re.search(rf"(?i)(?<!:)(?<!: )\bcomponent\s+{match['unit']}\b", everything)
         if not re.fullmatch(r"entity\s+(work\.)?", kind) and (not is_component or kind == "work."):
-            edits.append((*match.span("kind"), " entity work."))
-    if edits:
-        place = f"{source.path}:{code.count(chr(10), 0, edits[0][0]) + 1}"
-        notes.append(note_on_repair("an instance of no component is one of an entity", [place]))
-    return source._replace(text=edited(source.text, edits))
+            yield *match.span("kind"), " entity work."
 
 
 def _with_data_found(source: Source, given: Sequence[Source], data: list[Path]) -> Source:

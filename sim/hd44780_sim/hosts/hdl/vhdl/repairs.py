@@ -1,14 +1,18 @@
-"""Making GHDL simulate a driver as an FPGA would run it. No line changes its number."""
+"""Making GHDL read and simulate a driver as an FPGA would run it. No line changes its number."""
 
 import re
+from collections.abc import Iterator
 
-from ..files import Source, edited
+from ..files import Edit, Source, edited
 from ..values import evaluate
 from . import text
 
 BITS = ("std_logic", "std_ulogic", "bit", "boolean")
 VECTORS = ("std_logic_vector", "std_ulogic_vector", "bit_vector", "unsigned", "signed")
 
+_CASE = re.compile(
+    r"(?is)\bend\s+case\b|\bcase\b(?P<subject>[^;]*?)\bis\b|\bwhen\s+(?P<choice>[^;=]*?)\s*=>"
+)
 _COUNTER = re.compile(
     r"(?i)\b(?:signal|variable)\s([\w\s,]+):\s*(?:integer|natural)\s+range\s+0\s+to\s([^;:]+)"
 )
@@ -76,6 +80,34 @@ def with_whole_counters(source: Source) -> Source:
             for step in re.finditer(rf"(?i)\b({names})\s*[<:]=\s*(\1\s*[-+]\s*\w+)\s*;", code):
                 edits.append((*step.span(2), f"({step[2]}) mod {size}"))
     return source._replace(text=edited(content, edits))
+
+
+def generic_choices(source: Source) -> Iterator[Edit]:
+    """Quartus takes `when 0 to n - 1` with a generic in it. Here each choice is given a number."""
+    code = text.code_of(source.text)
+    entities = (piece for piece in text.pieces(code) if piece.kind == "entity")
+    names = {g.name.lower() for e in entities for g in text.interface(source.text, e, "generic")}
+    for each in text.constants(code):
+        names |= (
+            {each.name.lower()} if names & {*re.findall(r"\w+", each.default.lower())} else set()
+        )
+    cases: list[list[re.Match[str]]] = []
+    for match in _CASE.finditer(code):
+        if match["subject"]:
+            cases.append([match])
+        elif cases and match["choice"]:
+            cases[-1] += [match] * (match["choice"].lower() != "others")
+        elif cases:
+            head, *choices = cases.pop()
+            if names & {word for c in choices for word in re.findall(r"\w+", c["choice"].lower())}:
+                terms = []
+                for number, choice in enumerate(choices, 1):
+                    ends = (re.split(r"(?i)\bto\b", each) for each in choice["choice"].split("|"))
+                    value = f"({head['subject']})"
+                    tests = (f"({value} >= {each[0]} and {value} <= {each[-1]})" for each in ends)
+                    terms.append(f"{number} * boolean'pos({' or '.join(tests)})")
+                    yield *choice.span("choice"), str(number)
+                yield *head.span("subject"), f" integer'({' '.join(' + '.join(terms).split())}) "
 
 
 def _has_others(code: str, start: int) -> bool:
