@@ -7,6 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hd44780_sim import Display
+from hd44780_sim.common.stimulus import Stimulus
+from hd44780_sim.common.units import MS
+from hd44780_sim.simulation.bus_host import BusHost
+from tests.checker.rig import simulation
 
 
 def started(module="16x2"):
@@ -112,6 +116,29 @@ def test_both_halves_of_a_40x4_make_one_screen():
             lcd.command(1, controller=controller)
             lcd.write(count, controller=controller)
     assert texts(lcd) == [f"{count}//{count}/" for count in "12345"]
+
+
+@pytest.mark.parametrize("first", [0x80, 0x01])
+@pytest.mark.parametrize("rest", [0, 100 * MS])
+@pytest.mark.parametrize("skipped", [1, 3, 6])
+def test_an_input_that_starts_in_the_middle_of_a_screen(first, rest, skipped):
+    run = simulation()
+    run.keep_screens()
+    host = BusHost(run.module)
+    prelude = host.begin() + host.init() + host.write(0, 0x80 + skipped - 1)
+    shown = [f"{count}" * 8 for count in range(7)]
+    transfers = [
+        (rs, code)
+        for text in shown
+        for rs, code in [(0, first), *zip([1] * 8, text.encode(), strict=True)]
+    ]
+    changes = host.end()
+    for at, transfer in list(enumerate(transfers, 1))[skipped:]:
+        changes += host.write(*transfer) + host.wait(rest * (at % 9 == 0))
+    stimulus = Stimulus(changes, source="capture", from_power_on=False)
+    stimulus.prelude, stimulus.assumed = prelude, "something"
+    run.play(stimulus)
+    assert [screen.rows[0].rstrip() for screen in run.finish().screens] == shown[1:]
 
 
 def test_rules_about_text_see_a_screen_that_has_gone():

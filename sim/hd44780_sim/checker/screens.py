@@ -53,7 +53,7 @@ class Screens:
         self.starts_in_mid_pass = False
         self._seen = {self.latest.codes}
         self._heard_at = self._changed_at = self._began_at = LONG_AGO
-        self._is_changing = False
+        self._is_changing = self._lacks_its_start = False
         self._written = self._last_pass = 0
         self._blanked = self._blankings = 0  # the cells of the latest run of spaces
         self._passes = 0
@@ -64,12 +64,14 @@ class Screens:
         if 0 < time - self._heard_at < self.pace:
             self.pace = time - self._heard_at
             self._pause = max(_SHORTEST_PAUSE, _TRANSFERS_OF_A_PAUSE * self.pace)
-        self._heard_at = time
+        heard_before, self._heard_at = self._heard_at, time
         if not cells:
             return
         if time - self._changed_at >= self._pause or not self._is_changing:
             self._settle()
             self._is_changing, self._began_at = True, time
+            is_first = self.starts_in_mid_pass and heard_before == LONG_AGO
+            self._lacks_its_start = is_first and cells.bit_count() == 1
         elif cells & self._blanked and (is_ink or not self._blankings):
             self._written &= ~self._blanked
             self._blanked, self._blankings = 0, 1
@@ -146,6 +148,8 @@ class Screens:
             self.starts_in_mid_pass = False
             if not cells & (first := self._last_pass & -self._last_pass):
                 self._written = first  # take a pass to begin at its first cell
+            is_partial, self._lacks_its_start = self._lacks_its_start, False
+            if is_partial or self._written:
                 return
         codes, held = self.codes(), self._held
         self._passes += 1
@@ -165,7 +169,8 @@ class Screens:
         if self._is_changing:
             for each in self._held if self._is_refreshing else ():
                 self._publish(each)
-            self._publish(_Pass(self._changed_at, self.codes()))
+            if not self._lacks_its_start:
+                self._publish(_Pass(self._changed_at, self.codes()))
             self.starts_in_mid_pass = False
         self._held.clear()
         self._is_changing = False
