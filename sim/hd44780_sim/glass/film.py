@@ -74,16 +74,17 @@ class Film:
 
     def _encode_latest(self) -> bytes:
         painter = self._painters[self._backlight or False]
-        return b"".join(
-            GifImagePlugin.getdata(
-                painter.image(self._patch),
-                offset=self._corner,
-                transparency=SPARE_INDEX,
-                duration=self._milliseconds,
-                disposal=_KEEP_PREVIOUS,
-                include_color_table=painter.palette != self._file_palette,
-            )
+        parts = GifImagePlugin.getdata(
+            painter.image(self._patch),
+            offset=self._corner,
+            transparency=SPARE_INDEX,
+            duration=self._milliseconds,
+            disposal=_KEEP_PREVIOUS,
+            include_color_table=painter.palette != self._file_palette,
         )
+        chunk = b"".join(parts)
+        parts.clear()  # Pillow keeps the list in a cycle, which the command seldom collects
+        return chunk
 
     def _write(self, chunk: bytes) -> None:
         self._to_file(chunk)
