@@ -28,7 +28,9 @@ from .tracebacks import story
 # Short enough for Ctrl-C to be felt when every clock is recorded.
 _RECORDED_STEP = 20 * MS
 _GLANCE = 5 * MS
-_LIMITS, _MOST_STEPS = Limits(quiet=600 * SECOND, longest=3600 * SECOND), 150_000
+_LIMITS = Limits(quiet=600 * SECOND, longest=3600 * SECOND)
+# Every endless program spends these. Three minutes of a countdown on RPLCD take about 80,000.
+_MOST_STEPS = 100_000
 # A web server, say, waits in real time, so its run cannot be given the usual limits.
 _MOST_AWAY = 15 * SECOND
 
