@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...common.events import Events
 
-# More than a cable holds back while it works out the wiring.
+# More than the router holds back while it works out the wiring.
 _MOST_AHEAD = 100_000
 
 
