@@ -1,5 +1,6 @@
 """`hd44780 run driver.py`, for a design in Amaranth."""
 
+import gc
 import re
 
 import pytest
@@ -39,7 +40,8 @@ PLAIN = """
 @pytest.fixture
 def run_plain(program, run_file):
     program("START = [0x38, 0x0C]", name="words.py")
-    return lambda *options, text=PLAIN: run_file(program(text), "--clock", "1kHz", *options)
+    yield lambda *options, text=PLAIN: run_file(program(text), "--clock", "1kHz", *options)
+    gc.collect()  # Amaranth warns of the unused designs then, and not in a later test
 
 
 def test_a_component_that_polls_on_a_split_bus(run_file, examples):

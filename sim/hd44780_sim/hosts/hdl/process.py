@@ -60,6 +60,7 @@ class Process:
         self.has_ended = self.is_at_rest = False
         self.launcher, self._pins = launcher, pins
         self._known: dict[bytes, Outputs] = {}
+        self._half_line = b""
         self._first_said: list[str] = []
         self._last_said: deque[str] = deque(maxlen=_LINES_KEPT)
         self._stack = stack = ExitStack()
@@ -147,7 +148,9 @@ class Process:
         return self._known[letters]
 
     def _listen(self) -> bool:
-        printed = os.read(self._printed, 1 << 16).decode(errors="replace")
+        more = os.read(self._printed, 1 << 16)
+        lines, _, rest = (self._half_line + (more or b"\n")).rpartition(b"\n")
+        printed, self._half_line = lines.decode(errors="replace"), rest[:_LONGEST_LINE]
         if missing := re.search(r"Warning: (.*):0: \$readmem file not found", printed):
             raise InputError(
                 f"the driver reads a memory from {printable(missing[1])}, and there is no such "
@@ -161,7 +164,7 @@ class Process:
         for line in printed.splitlines():
             kept = self._first_said if len(self._first_said) < _LINES_KEPT else self._last_said
             kept.append(printable(line[:_LONGEST_LINE].rstrip()))
-        return bool(printed)
+        return bool(more)
 
 
 def _without_our_names(line: str) -> str:
