@@ -53,7 +53,9 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
     top = max(
         outermost, key=lambda u: (pins_within(u), named_pins(u.ports), len(beneath(u, units)))
     )
-    rivals = [u.name for u in outermost if u is not top and pins_within(u) == pins_within(top)]
+    rivals = [
+        u.name for u in outermost if u.name != top.name and pins_within(u) == pins_within(top)
+    ]
     if rivals:
         notes.append(f"--top {' or --top '.join(rivals[:4])} would run another driver of these.")
     return top

@@ -7,7 +7,7 @@ from hd44780_sim.common.pins import RS
 
 from ..host import Host, Limits
 from .process import Command, Outputs, Process
-from .sampling import sampling_tick
+from .sampling import unheeded_ticks
 from .start_up import STEP, Start, reset
 from .timed_buses import TimedBuses
 
@@ -60,7 +60,7 @@ class DriverHost(Host):
         self._time = self._changed_at = 0
         self._answer, self._enables = -1, 0
         self._read_from: int | None = None  # the tick at which E rose, while the module answers
-        self._samples_at: int | None = None
+        self._unheeded = range(0)
         self._commands: list[Command] | None = [] if self._prompts and not is_slow else None
         self._is_sent = self._is_last_word = self._is_over = False
 
@@ -148,15 +148,15 @@ class DriverHost(Host):
                 and (route := buses.route)
             ):
                 flag, launcher = 1 << route.wiring["d7"], self.process.launcher
-                found = sampling_tick(launcher, self.start, self._commands, self._enables, flag)
-                self._samples_at, self._commands = found, None
+                found = unheeded_ticks(launcher, self.start, self._commands, self._enables, flag)
+                self._unheeded, self._commands = found, None
 
     def _sense(self, tick: int) -> list[int | None]:
         """Bring the answer up to date, and give the times at which it may change by itself."""
         buses, soon = self._buses, self._buses.time_of(tick + 1)
-        since = 0 if self._read_from is None else tick - self._read_from
-        if self._samples_at and since >= self._samples_at:
-            return []  # it has what it came for, and that is what the log will say
+        if self._read_from is not None and tick - self._read_from in self._unheeded:
+            # It has what it came for, and that is what the log will say.
+            return [buses.time_of(self._read_from + self._unheeded.stop + 1)]
         lines, levels = buses.sense(soon)
         self._answer, module = levels | ~lines, buses.simulation
         due = [buses.next_change(soon)]

@@ -13,10 +13,10 @@ from .start_up import STEP, Start, reset
 _CHANGES_COMPARED = 12
 
 
-def sampling_tick(
+def unheeded_ticks(
     launcher: Launcher, start: Start, commands: Sequence[Command], enable: int, flag: int
-) -> int | None:
-    """How many ticks after E rises; None if it heeds the bus until E falls, or not at all.
+) -> range:
+    """Those from when it has sampled until E falls, counted from E's rise. There may be none.
 
     commands: all so far, of which the last is the first of a status read.
     enable, flag: the masks of E and DB7.
@@ -44,5 +44,6 @@ def sampling_tick(
     if_busy = response(longest)
     fall = next((tick for tick, outputs in if_busy if not outputs.levels & enable), 0)
     if fall < 2 or response(fall - 1) != if_busy:
-        return None
-    return bisect_left(range(fall - 1), True, key=lambda ticks: response(ticks) == if_busy) or None
+        return range(0)
+    first = bisect_left(range(fall - 1), True, key=lambda ticks: response(ticks) == if_busy)
+    return range(first or fall, fall)
