@@ -227,3 +227,11 @@ def test_inputs_are_set_rest_or_are_pressed():
 def test_bad_options_are_named(choices, message):
     with pytest.raises(InputError, match=message):
         port_map(f"in clk, in sw:4, {BUS}", **choices)
+
+
+def test_the_lines_of_companion_devices_are_watched_too():
+    ports = f"in clk, {BUS}, inout sda, out scl, inout sensor"
+    pins = port_map(ports, devices=["ds3231", "dht22@sensor"]).pins
+    assert pins.wiring.keys() >= {"rs", "sda", "scl"}
+    assert str(pins.watched[pins.line_of("sensor")]) == "sensor"
+    assert "sda" not in port_map(ports).pins.wiring
