@@ -146,3 +146,27 @@ def test_a_choice_of_a_case_may_depend_on_a_generic(program, run_file):
     """
     outcome = run_file(program(text, name="top.vhd"))
     assert (outcome.text[0], outcome.rules) == ("A", set())
+
+
+@pytest.mark.parametrize("options", [[], ["--device", "ds3231"]])
+def test_a_clock_chip_answers_or_its_absence_is_noted(program, run_file, stepper, options):
+    """It calls address 0x68, and writes to the display once that is acknowledged."""
+    text = """
+        module top(input clk_1mhz, output rs, e, output [7:0] db, inout sda, output scl);
+            reg [9:0] t = 0;
+            reg held = 1;
+            wire clk = clk_1mhz;
+            wire [0:11] bits = {2'b10, 8'hD0, 2'b11};
+            always @(posedge clk) begin
+                if (t < 11 * 32) t <= t + 1;
+                if (t == 10 * 32 + 16 && !sda) held <= 0;
+            end
+            assign sda = bits[t[9:5]] ? 1'bz : 1'b0;
+            assign scl = t < 32 + 24 || t[4] != t[3];
+            `include "stepper.vh"
+            assign {rs, e, db} = {is_data, strobe, code};
+        endmodule
+    """
+    outcome = run_file(program(text, name="top.v"), *options)
+    assert (outcome.status, outcome.text[0]) == (0, "OK")
+    assert ("Nothing is simulated on sda" in outcome.printed) == (not options)

@@ -53,6 +53,8 @@ class Driver:
     ) -> Iterator[DriverHost]:
         try:
             start = self._find_start(simulation, show)
+            if options.devices:  # it may have been waiting for one of them
+                start = start._replace(silent_until=0)
             pins = start.port_map.pins
             known = options.resolve(simulation.module, pins.line_of)
             source, known = str(self.design.sources[0].path), known._replace(wiring=pins.wiring)

@@ -43,6 +43,12 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
             option = advice_on_inputs(design, start, needs_text=True)
             cure = f"try {option}" if option else "it may need several, or a unit above it."
             said.append(f"It writes no text while those inputs are idle: {cure}")
+    watched = {bit.port for bit in pins.watched}
+    if unwired := [p.name for p in design.ports if p.direction == "inout" and p not in watched]:
+        said.append(
+            f"Nothing is simulated on {', '.join(unwired[:8])}, so what the driver reads there is "
+            "not real; --device adds a clock or a sensor."
+        )
     if is_used and not buses.has_written and time > 2 * module.module.power_on_wait:
         said += [_ONLY_READ] * ("rw" in pins.wiring)
     is_due = is_used and (buses.characters or _has_waited(host, time))

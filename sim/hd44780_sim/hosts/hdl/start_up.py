@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from hd44780_sim.adapters.wires import Wires
+from hd44780_sim.adapters.wires import PINS, Wires
 from hd44780_sim.common.instructions import INSTRUCTIONS, Op
 from hd44780_sim.common.pins import DB, RS
 from hd44780_sim.common.units import MS
@@ -80,10 +80,10 @@ class Trial:
         self.is_finished = False
         pins = start.port_map.pins
         self._enables, self._read = pins.mask("e", "e2"), pins.mask("rw")
-        self._wires = Wires(pins.wiring if pins.is_parallel else {})
+        self._wires = Wires({pin: line for pin, line in pins.wiring.items() if pin in PINS})
         self._data, self._driven = pins.mask("d7"), -1
         # Never busy, on the module's own pins; elsewhere, lines that are let go rise.
-        self._outside = 0 if pins.is_parallel else -1
+        self._outside = pins.mask("scl") if pins.is_parallel else -1
         self._levels: int | None = None
         self._values: set[int] = set()
         self._changes = 0
