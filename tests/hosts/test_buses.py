@@ -171,6 +171,27 @@ def test_what_was_pretended_to_a_poller_is_what_the_report_says_it_read():
     assert host.greet().reads[0] == busy == 0xFF
 
 
+def test_a_poller_that_takes_its_lines_back_after_each_nibble_is_let_go_on():
+    class Retaking(Polling):
+        def read(self, rs):
+            nibbles = []
+            for _ in range(2):
+                for line in DATA:
+                    self.pin(line, None)
+                self.pin(RS, 0), self.pin(RW, 1), self.pin(E, 1)
+                nibbles.append(self.level(DATA[3]))
+                self.pin(E, 0)
+                for line in DATA:
+                    self.pin(line, 0)
+                self.pin(RW, 0)
+                self.tick(self.gap)
+            return nibbles[0] << 7
+
+    for Retaking.gap in (0, 20 * US, 70 * US):
+        report = Retaking().greet()
+        assert shows_the_greeting(report) and report.verdict == "pass"
+
+
 def test_a_wiring_that_was_given_is_kept_to_with_a_second_opinion():
     crossed = {"rs": RS, "e": E, "d4": 4, "d5": 5, "d6": 9, "d7": 2}
     report = Host(wiring=crossed).greet()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..adapters.wires import Wiring
 from .judge import Choice, Judge
-from .protocol import MARGIN, SOME, WAKE_UPS, Evidence
+from .protocol import MARGIN, MUCH, SOME, WAKE_UPS, Evidence
 from .search import climb, first_choices
 from .strobes import Edges
 from .tie_breaks import TieBreaks
@@ -50,7 +50,9 @@ class Reading(NamedTuple):
         """There is enough to tell, and little against it."""
         _, against, starts_up, text, _ = self.found
         is_enough = (starts_up and self.is_sensible) or self._is_ample
-        return is_enough and self.found.holds and against > (-2 * MARGIN if text else -SOME)
+        # A start-up on four lines settles them all. On eight, a fault may pass for another wiring.
+        least = -2 * MARGIN if self.is_likely or len(self.choice.data) == 4 else -MUCH
+        return is_enough and self.found.holds and against > (least if text else -SOME)
 
     @property
     def _is_ample(self) -> bool:

@@ -27,7 +27,9 @@ _Groups: TypeAlias = tuple[tuple[int, int], ...]
 def _start_ups(judge: Judge, controls: Choice, lines: int) -> list[_Groups]:
     """The best ways to take the first strobes on eight lines for usual instructions."""
     framing, usual = judge.framing(controls), instruction_bits(8)
-    places = [at for (at, _), kind in zip(framing.halves, framing.kinds, strict=True) if not kind]
+    first_text = [*framing.kinds[4:], DATA].index(DATA) + 4  # stray strobes may come first
+    pairs = zip(framing.halves[:first_text], framing.kinds, strict=False)
+    places = [at for (at, _), kind in pairs if kind == INSTRUCTION]
     words = [*dict.fromkeys(judge.strobes[at].levels & lines for at in places)][:9]
     codes = [code for code in range(256) if usual[code] > 2]
     ways: dict[_Groups, tuple[float, frozenset[int]]] = {((0xFF, lines),): (0, frozenset())}

@@ -1,6 +1,7 @@
 """Text that is not English, glyphs, polls and drivers' mistakes must not sway the verdict."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -61,6 +62,15 @@ def test_a_control_line_that_is_stuck_high_in_mid_run(play, pin, rule):
     for count in range(4):
         host.print(b"%010d" % count, 0).print(KANA[:8], 1).time += 20 * MS
     assert first(play([(time, pins | pin) for time, pins in host.end()])).startswith(rule)
+
+
+def test_a_short_rest_between_long_pulses_is_no_glitch(play):
+    host = started(width=8, polls=True).print(b"Hello, world")
+    changes, now = [], 0
+    for (before, pins), (after, _) in pairwise(host.end()):
+        changes.append((now, pins))
+        now += after - before + 50 * US * bool(pins & E)
+    assert not play([*changes, (now + MS, changes[-1][1])]).findings
 
 
 def glitch_before(host, byte, lead, text):

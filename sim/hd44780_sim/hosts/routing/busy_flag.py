@@ -18,6 +18,8 @@ class PretendedBusyFlag:
         self.released = 0
         self._earliest = power_on_wait
         self._driven = self._high = self._pulsed = 0
+        self._asked = self._read_with = 0  # the lines that were last read, and those high then
+        self._risen = 0  # since the host took the first of those back
         self._until: int | None = None
         self._words: set[int] = set()  # the levels at each fall of a line, since the last read
 
@@ -26,12 +28,15 @@ class PretendedBusyFlag:
         return self.released.bit_count() >= 4
 
     def take(self, lines: LineChange) -> None:
-        if lines.driven & ~self._driven and (self._until or 0) <= lines.time:
+        fallen, is_driving = self._high & ~lines.levels, bool(lines.driven & self._asked)
+        # Only a write makes it busy again. A host may take its lines back between two reads.
+        if fallen & self._risen & self._read_with and is_driving:
             self._until = None
-        if self._high & ~lines.levels and not self.is_reading and len(self._words) < 256:
+        self._risen = (self._risen | lines.levels & ~self._high) * is_driving
+        if fallen and not self.is_reading and len(self._words) < 256:
             self._words.add(self._high)
         self.released = (self.released | self._driven) & ~lines.driven
-        self._pulsed |= self._high & ~lines.levels
+        self._pulsed |= fallen
         self._driven, self._high = lines.driven, lines.levels & lines.driven
 
     def sense(self, time: int, has_route: bool) -> tuple[int, int]:
@@ -39,6 +44,7 @@ class PretendedBusyFlag:
         lines = self.released
         if not self.is_reading and (has_route or not self._high & self._pulsed):
             return 0, 0  # nothing that could be E is high
+        self._asked, self._read_with = lines, self._high
         if self._until is None:
             # Clear and Home raise one line alone, after a nibble of none if there are four.
             ones = {(word & lines).bit_count() for word in self._words}

@@ -139,8 +139,9 @@ class Held:
             )
             if inference.best:
                 best, *rivals = (Route(Board("", w)) for w in (inference.best, *inference.rivals))
-                is_sure, score, holds = inference.is_sure, inference.score, inference.holds
-                yield Guess(best, True, is_sure, score, rivals=rivals, holds=holds)
+                holds = inference.holds and (inference.found.starts_up or "d0" not in best.wiring)
+                is_sure = inference.is_sure and holds
+                yield Guess(best, True, is_sure, inference.score, rivals=rivals, holds=holds)
 
     def i2c_lines(self, addresses: Container[int], *, is_listening: bool) -> Wiring | None:
         """SDA and SCL, if the host has lately called one of those addresses on its own lines.

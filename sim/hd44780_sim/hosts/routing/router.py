@@ -229,7 +229,8 @@ class Router:
 
         cure = f"Say which is right with {'--backpack' if guess.route.adapter else '--pins'}."
         first, rivals = reading(guess.route), map(reading, guess.rivals)
-        is_blank = not (first.trial.shows_text or first.trial.has_faults)
+        is_hidden = any(each.rule in ("display-off", "off-glass") for each in first.trial.findings)
+        is_blank = not (first.trial.shows_text or is_hidden or first.trial.has_faults)
         holds = guess.holds or is_blank
         return doubt_of_guess(first, rivals, cure, holds=holds, is_whole=is_over)
 

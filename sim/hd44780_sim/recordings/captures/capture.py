@@ -92,11 +92,12 @@ def _stimulus(
     as_recorded = Trial(head.changes, stimulus, module)
     doubt: Doubt | None = None
     if not (guess := scene.guess):
+        is_sound = channels.may_convict or (as_recorded.shows_text and not as_recorded.has_faults)
         doubt = doubt_of_guess(
             Reading(format_pins(channels.pinout), as_recorded),
             map(reading, channels.rivals),
             "Name the channels or give --pins, and record from the host's reset if you can.",
-            holds=channels.holds and (channels.may_convict or not as_recorded.has_faults),
+            holds=channels.holds and is_sound,
             is_whole=head.is_whole,
         )
         diagnosis = Diagnosis(head, as_recorded, scene, channels, doubt)

@@ -20,7 +20,7 @@ from hd44780_sim.wiring.pinout import (
     format_pins,
     lines_of,
 )
-from hd44780_sim.wiring.protocol import MARGIN, MUCH
+from hd44780_sim.wiring.protocol import MARGIN
 from hd44780_sim.wiring.serial.lines import edge_counts, find_i2c_lines, shift_register_lines
 from hd44780_sim.wiring.serial.routes import best_first, line_guesses
 
@@ -216,7 +216,7 @@ class _Search:
     def _believing_names(self, survey: Survey, named: dict[str, Line]) -> Inference:
         """They are overruled only if the protocol fails under them, and holds without."""
         inference = self._infer(survey, dict(named))
-        if not (inference.is_clear and not inference.found.against) and named != self._given:
+        if (inference.found.against or not inference.is_clear) and named != self._given:
             nameless = self._infer(survey, dict(self._given))
             if nameless.holds and nameless.found.bits > inference.found.bits + MARGIN:
                 return nameless
@@ -254,9 +254,7 @@ class _Search:
                 )
                 rivals, holds = [found, *rivals], False
         inferred = frozenset(pinout.keys() - named.keys())
-        # A start-up on four lines settles them all. On eight, a fault may pass for another wiring.
-        _, against, starts_up, text, _ = inference.found
-        is_proved = starts_up and bool(text) and ("d0" not in found or against > -MUCH)
+        is_proved = inference.found.starts_up and bool(inference.found.text)
         return Channels(pinout, notes, inferred, rivals, holds, is_proved or not inferred)
 
     def _serial(self, survey: Survey) -> Channels | None:

@@ -15,7 +15,7 @@ from hd44780_sim.wiring.faults import direction
 from hd44780_sim.wiring.faults.bus import E_LINE, Bus, Suspect
 from hd44780_sim.wiring.faults.weighing import Weighing, weigh
 from hd44780_sim.wiring.pinout import PIN_BITS, format_pins
-from hd44780_sim.wiring.protocol import SOME
+from hd44780_sim.wiring.protocol import MARGIN, SOME
 
 from .channels import Channels
 from .doubts import Reading, doubt_between
@@ -98,13 +98,13 @@ class Diagnosis:
 
     def _is_undersampled(self, weighing: Weighing) -> bool:
         sampling, found = self._sampling, self._bus.found
-        if not (sampling.missed or sampling.may_miss):
+        if not (sampling.missed or sampling.may_miss or sampling.is_coarse):
             return False
         suspect = weighing.suspects[0] if weighing.is_sure else None
         if suspect and self._bus.judge.strobes and suspect.still.bit_count() == 1:
             return False  # slow sampling does not hold one line still
         # RS on a data pin moves out of step with the data, as if a pulse had been missed.
-        if suspect and suspect.mend:
+        if suspect and suspect.mend and not (sampling.is_coarse and suspect.gain < 4 * MARGIN):
             mended = self._trial(suspect.mend())
             missed = self._sampling_of(mended.changes).missed
             is_clean = not (mended.has_faults or sampling.is_blurred())
@@ -124,6 +124,8 @@ class Diagnosis:
         inferred = sum(PIN_BITS[pin] for pin in self._channels.inferred)
         if is_sure and suspects[0].is_narrow and self._sampling.thin:
             is_sure = self._as_recorded.start.has_start_up  # missed pulses leave lone halves too
+        if is_sure and (mend := suspects[0].mend) and suspects[0].sources:
+            is_sure = (trial := self._trial(mend())).shows_text or not trial.losses
         if is_sure and not self._is_guess(suspects[0], inferred):
             self._name(suspects[0])
         elif self._names_glitch() or self._names_rw_left_high():

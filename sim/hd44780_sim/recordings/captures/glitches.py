@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hd44780_sim.checker.words import moment, pin_names
 from hd44780_sim.common.findings import Breach
 from hd44780_sim.common.pins import DB, E2, RS, RW, Change, E
-from hd44780_sim.common.units import format_time
+from hd44780_sim.common.units import US, format_time
 
 GLITCH = "glitch"
 
@@ -92,6 +92,8 @@ class Glitches:
 
     def carry_nothing(self, glitches: Sequence[Glitch]) -> bool:
         """Whether each strobes only what a neighbour does, or is a stray among the host's polls."""
+        if any(not it.pins & it.pin and it.end - it.start >= US for it in glitches):
+            return False  # a host may well rest E for less time than it raises it
         short = {glitch.start for glitch in glitches}
         for pulses in self._pulses:
             highs = [pulse for pulse in pulses if pulse.pins & pulse.pin]

@@ -57,6 +57,7 @@ class Sampling:
     """Pulses that are shorter than a sample are seen as one sample long, or not at all.
 
     thin: the share of E's pulses that last one sample.
+    is_coarse: many do, and a sample is longer than most hosts' pulses.
     may_miss: E's pulses are so short that some may have been missed.
     missed: the times at which the data lines suggest that one was.
     """
@@ -71,6 +72,7 @@ class Sampling:
             for level in (enable, 0)
         )
         self.thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
+        self.is_coarse = period >= _COARSE and self.thin > _MANY
         self.may_miss = self.thin > _NEARLY_ALL
         self.missed = [*self._unstrobed()] if self.thin > _MANY else []
 
@@ -86,8 +88,11 @@ class Sampling:
 
         Data lines that move between strobes may only be shared with other devices.
         """
-        missed, is_coarse = self.missed, bool(self.missed) and self._period > _COARSE
-        is_blurred = self.may_miss and (is_coarse or self.is_blurred())
+        missed, is_coarse = (
+            self.missed,
+            self.is_coarse and (not holds or (self.may_miss and bool(self.missed))),
+        )
+        is_blurred = is_coarse or (self.may_miss and self.is_blurred())
         if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
             if not (is_blurred and (has_losses or missed or not holds)):
                 return None
@@ -101,7 +106,7 @@ class Sampling:
                 f"A sample rate of {rate} is too low to follow this bus: E's pulses last one "
                 f"sample at most, and the data was set up {len(missed)} times with no pulse seen."
             )
-        elif self._changes[-1][1] & E or (1 - self._shortest / self._period) ** len(missed) < 1e-4:
+        elif self._changes[-1][1] & E or 2 * self._period <= _COARSE:
             return None  # some would have been seen, had there been any
         else:
             cause = (
