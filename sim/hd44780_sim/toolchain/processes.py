@@ -45,5 +45,5 @@ def run_tool(
         try:
             printed = child.communicate(timeout=seconds)
         except subprocess.TimeoutExpired:
-            raise TookTooLong(f"{Path(command[0]).name} took over {seconds} s") from None
+            raise TookTooLong(f"{Path(command[0]).name} took more than {seconds} s") from None
         return subprocess.CompletedProcess(command, child.returncode, *printed)
