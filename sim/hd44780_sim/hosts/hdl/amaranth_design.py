@@ -41,13 +41,13 @@ _LIBRARIES = (
 def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[str, str]) -> Design:
     """The parameters are the arguments of the class."""
     path, notes = given[0].path, list[str]()
-    modules, search_path = set(sys.modules), list(sys.path)
-    sys.path[:0] = [str(each.path.resolve().parent) for each in given]
+    modules, folders = set(sys.modules), [str(each.path.resolve().parent) for each in given]
     warnings.simplefilter("ignore", UnusedElaboratable)
     guard = Guard(is_trusted=False)  # it may build a bitstream as it is imported
     try:
         with redirect_stdout(sys.stderr), Patches() as patches:
             patches.callback(guard.files.close)
+            patches.set(sys, path=[*folders, *sys.path])
             patches.set(builtins, open=partial(guard.files.open, open))  # it writes to a copy
             names = runpy.run_path(str(path), {MARK: guard}, run_name=_NAME)
             unit, design = _choose(names, top, settings, path, notes)
@@ -59,7 +59,6 @@ def load_amaranth(given: Sequence[Source], top: str | None, settings: Mapping[st
     except (Exception, SystemExit) as error:
         raise InputError(_explained(error, path)) from None
     finally:
-        sys.path[:] = search_path
         imported = {
             name: getattr(sys.modules[name], "__file__", "") for name in {*sys.modules} - modules
         }

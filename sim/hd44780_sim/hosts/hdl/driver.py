@@ -114,5 +114,6 @@ class Driver:
         if is_alike is False:
             self._leave_to_ghdl("Its netlist behaved otherwise.")
             return self._find_start(simulation, show)
-        design.notes.extend([notes.UNCHECKED_NETLIST] * (is_alike is None))
+        if is_alike is None:
+            design.notes.append(notes.UNCHECKED_NETLIST)
         return start

@@ -34,6 +34,10 @@ class Source(NamedTuple):
     path: Path
     text: str
 
+    def place(self, offset: int) -> str:
+        line = self.text.count("\n", 0, offset) + 1
+        return f"{self.path}:{line}"
+
     def save(self, path: Path) -> None:
         path.write_bytes(self.text.encode("latin-1"))
 
@@ -84,11 +88,7 @@ def find_data(name: str, folders: Sequence[Path]) -> Path | None:
 
 
 def places_of(pattern: re.Pattern[str], sources: Sequence[Source]) -> list[str]:
-    return [
-        f"{path}:{text.count(chr(10), 0, match.start()) + 1}"
-        for path, text in sources
-        for match in pattern.finditer(text)
-    ]
+    return [each.place(match.start()) for each in sources for match in pattern.finditer(each.text)]
 
 
 def note_on_repair(what: str, places: Sequence[str]) -> str:

@@ -28,6 +28,8 @@ class DriverHost(Host):
     is_slow: it cannot afford to run the driver again, to learn when that samples a read.
     """
 
+    buses: TimedBuses
+
     def __init__(
         self,
         process: Process,
@@ -38,7 +40,7 @@ class DriverHost(Host):
         *,
         is_slow: bool = True,
     ) -> None:
-        self.process, self._buses, self.start, self.limits = process, buses, start, limits
+        self.process, self.buses, self.start, self.limits = process, buses, start, limits
         self._explain = explain
         pins = start.port_map.pins
         heard = {*pins.fed.values()}
@@ -64,12 +66,8 @@ class DriverHost(Host):
         self._commands: list[Command] | None = [] if self._prompts and not is_slow else None
         self._is_sent = self._is_last_word = self._is_over = False
 
-    @property
-    def buses(self) -> TimedBuses:
-        return self._buses
-
     def run_until(self, time: int) -> int:
-        buses, pending, enough = self._buses, self._pending, self.work + _WORK_A_CALL
+        buses, pending, enough = self.buses, self._pending, self.work + _WORK_A_CALL
         last, now = buses.tick_of(time + 1) - 1, self._time
         while last > self.start.silent_until or not self.start.silent_until:
             while pending and pending[0][0] <= last:
@@ -101,8 +99,8 @@ class DriverHost(Host):
         if not self._is_sent:
             self._send()
         began, changes = process.tick, process.receive()
-        module = self._buses.simulation.module
-        if self._buses.characters > module.columns * module.rows and not process.is_at_rest:
+        module = self.buses.simulation.module
+        if self.buses.characters > module.columns * module.rows and not process.is_at_rest:
             self.work += (process.tick - began) / _MOST_TICKS_OF_REWRITING
         self._is_sent = False
         self._is_over = process.has_ended or (
@@ -123,7 +121,7 @@ class DriverHost(Host):
 
     def _send(self) -> None:
         """The driver is given the bus as it will be at its next tick, for as long as that holds."""
-        buses, port_map, tick = self._buses, self.start.port_map, self.process.tick
+        buses, port_map, tick = self.buses, self.start.port_map, self.process.tick
         now, stop = buses.time_of(tick), self._prompts
         due = [port_map.next_switch(now)]
         is_answered = self._needs_answer()
@@ -153,7 +151,7 @@ class DriverHost(Host):
 
     def _sense(self, tick: int) -> list[int | None]:
         """Bring the answer up to date, and give the times at which it may change by itself."""
-        buses, soon = self._buses, self._buses.time_of(tick + 1)
+        buses, soon = self.buses, self.buses.time_of(tick + 1)
         if self._read_from is not None and tick - self._read_from in self._unheeded:
             # It has what it came for, and that is what the log will say.
             return [buses.time_of(self._read_from + self._unheeded.stop + 1)]

@@ -49,8 +49,9 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
             f"Nothing is simulated on {', '.join(unwired[:8])}, so what the driver reads there is "
             "not real; --device adds a clock or a sensor."
         )
-    if is_used and not buses.has_written and time > 2 * module.module.power_on_wait:
-        said += [_ONLY_READ] * ("rw" in pins.wiring)
+    has_only_read = is_used and "rw" in pins.wiring and not buses.has_written
+    if has_only_read and time > 2 * module.module.power_on_wait:
+        said.append(_ONLY_READ)
     is_due = is_used and (buses.characters or _has_waited(host, time))
     if is_due and pins.power is not None and not host.raised >> pins.power & 1:
         message = (

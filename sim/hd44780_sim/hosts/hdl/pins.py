@@ -251,7 +251,7 @@ def _with_split_lines(
             if _is_part(port, bus, own) or (bus == "db" and not _meaning(_bus_name(port)) and heard)
         ]
         if bus == "db" and (told := [b for pin, b in given.items() if pin[:2] == "oe" and b]):
-            enables = [(told, (_enable_level(told[0].port) != 0) * 1)]
+            enables = [(told, int(_enable_level(told[0].port) != 0))]
         if own.direction == "inout" or (bus == "db" and "rw" not in wiring):
             continue
         if heard:

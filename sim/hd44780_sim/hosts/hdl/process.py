@@ -17,16 +17,17 @@ import select
 import subprocess
 from collections import deque
 from contextlib import ExitStack, suppress
-from typing import NamedTuple, Self
+from functools import lru_cache
+from typing import NamedTuple
 
 import psutil
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.quoting import printable
+from hd44780_sim.toolchain.processes import started
 
 from .design import WORD, Launcher
 from .pins import Pins
-from .tools import started
 
 _MOST_SILENCE = 3  # seconds of its processor time, so that a busy machine does not count
 _LINES_KEPT = 5
@@ -49,29 +50,29 @@ class Outputs(NamedTuple):
     unknown: int
 
 
-class Process:
+class Process(ExitStack):
     """tick: where it has stopped. has_ended: the driver has called `$finish`, or the like.
 
     is_at_rest: its lines will stay as they are for as long as the last command's levels do.
     """
 
     def __init__(self, launcher: Launcher, pins: Pins) -> None:
+        super().__init__()
         self.tick = 0
         self.has_ended = self.is_at_rest = False
         self.launcher, self._pins = launcher, pins
-        self._known: dict[bytes, Outputs] = {}
+        self._outputs = lru_cache(_MOST_REMEMBERED)(self._decode)
         self._half_line = b""
         self._first_said: list[str] = []
         self._last_said: deque[str] = deque(maxlen=_LINES_KEPT)
-        self._stack = stack = ExitStack()
         commands, self._commands = os.pipe()
         self._replies, replies = os.pipe()
-        stack.callback(os.close, self._commands)
-        stack.callback(os.close, self._replies)
+        self.callback(os.close, self._commands)
+        self.callback(os.close, self._replies)
         command = launcher(f"/dev/fd/{commands}", f"/dev/fd/{replies}")
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         try:
-            self._child = stack.enter_context(
+            self._child = self.enter_context(
                 started(command, pass_fds=(commands, replies), **streams)
             )
         finally:
@@ -79,12 +80,6 @@ class Process:
             os.close(replies)
         assert self._child.stdout
         self._printed = self._child.stdout.fileno()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
 
     @property
     def said(self) -> list[str]:
@@ -102,10 +97,10 @@ class Process:
         reply = b""
         while not reply.endswith((b".\n", b"~\n")) and (more := self._read()):
             reply += more
-        known, start = self._known, self.tick
+        start = self.tick
         lines = [line.split() for line in reply.split(b"\n")[:-1] if line]
         end = lines.pop() if more else None
-        changes = [(start + int(at), known.get(it) or self._decode(it)) for at, it in lines]
+        changes = [(start + int(at), self._outputs(it)) for at, it in lines]
         if end:
             self.tick, self.is_at_rest = start + int(end[0]), end[1] == b"~"
             return changes
@@ -140,12 +135,7 @@ class Process:
         for lines, enable, level in self._pins.gates:
             if high >> enable & 1 != level:
                 driven &= ~lines
-        if len(self._known) == _MOST_REMEMBERED:
-            self._known.clear()
-        self._known[letters] = Outputs(
-            high & driven & ~self._pins.pulling, driven, unknown & driven
-        )
-        return self._known[letters]
+        return Outputs(high & driven & ~self._pins.pulling, driven, unknown & driven)
 
     def _listen(self) -> bool:
         more = os.read(self._printed, 1 << 16)

@@ -8,12 +8,12 @@ from pathlib import Path
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.engines.rtl.build import link_with_design
 from hd44780_sim.toolchain.cache import cached, digest
+from hd44780_sim.toolchain.processes import run_tool
 from hd44780_sim.toolchain.programs import announce, find_compiler, run_program
 from hd44780_sim.toolchain.simulators import find_verilator
 
 from ..design import WORD, Bench, Bit, Launcher, Port
 from ..files import Source, as_bytes
-from ..tools import run_tool
 
 # Registers start at 0 and delays count for nothing, as in an FPGA. The rest are errors by
 # default, for things that synthesis tools take.
@@ -57,30 +57,26 @@ def build(
     title: str = "",
 ) -> Launcher:
     """`text` is the whole driver, preprocessed. `title` is what the user calls it, if not `top`."""
-    folder = build_folder(
-        text + bench_text(top, parameters, ports, bench), title or top, len(bench.watched)
-    )
-    return lambda commands, replies: [str(folder / "bench"), commands, replies]
-
-
-def build_folder(text: str, top: str, lines: int) -> Path:
-    harness = (
-        f"#define LINES {lines}\n#define HOLDS_ITS_STATE {int(not _HIDDEN_STATE.search(text))}\n"
-    )
+    text += _bench_text(top, parameters, ports, bench)
+    harness = f"#define LINES {len(bench.watched)}\n"
+    harness += f"#define HOLDS_ITS_STATE {int(not _HIDDEN_STATE.search(text))}\n"
     harness += Path(__file__).with_name("harness.cpp").read_text()
 
     def fill(folder: Path) -> None:
         find_compiler()
-        announce(f"compiling {top} with Verilator (once for each change)")
+        announce(f"compiling {title or top} with Verilator (once for each change)")
         verilate(text, folder, "--top-module", "hd44780_bench")
         (folder / "harness.cpp").write_text(harness)
         link_with_design(folder, "harness.cpp", "bench")
 
     tool = run_program([find_verilator(), "--version"])
-    return cached(f"drivers/{digest(platform.machine(), tool, FLAGS, harness, text)}", fill)
+    folder = cached(f"drivers/{digest(platform.machine(), tool, FLAGS, harness, text)}", fill)
+    return lambda commands, replies: [str(folder / "bench"), commands, replies]
 
 
-def bench_text(top: str, parameters: Mapping[str, str], ports: Sequence[Port], bench: Bench) -> str:
+def _bench_text(
+    top: str, parameters: Mapping[str, str], ports: Sequence[Port], bench: Bench
+) -> str:
     """Two modules, because Verilator shows whether a net is driven only from within.
 
     It keeps an enable beside each net that may be Z. In the inner module that is the driver's

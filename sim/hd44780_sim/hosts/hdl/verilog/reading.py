@@ -40,7 +40,7 @@ def read_members(sources: Sequence[Source]) -> tuple[list[Member], list[Source]]
     while unread := parsed.included.keys() - parsed.texts.keys():
         texts = parsed.texts | {path: read_source(path) for path in unread}
         parsed = _Parsed(
-            [s for s in sources if _whole(s.path) not in parsed.included], texts, set()
+            [s for s in sources if s.path.resolve() not in parsed.included], texts, set()
         )
     # A module that is never closed would swallow the files after it, and they would be blamed.
     apart = [_Parsed([each], parsed.texts, set()) for each in parsed.sources if parsed.errors]
@@ -57,10 +57,6 @@ def read_members(sources: Sequence[Source]) -> tuple[list[Member], list[Source]]
     return [m for each in (parsed, *apart * bool(whole)) for m in each.members()], included
 
 
-def _whole(path: Path) -> Path:
-    return path.resolve()
-
-
 class _Parsed:
     """texts: files as we decode them, for slang to include. older: those in Verilog-2001."""
 
@@ -68,7 +64,7 @@ class _Parsed:
         self, sources: Sequence[Source], texts: dict[Path, Source], older: set[Path]
     ) -> None:
         self.sources, self.older = sources, older
-        self.texts = texts | {_whole(source.path): source for source in sources}
+        self.texts = texts | {source.path.resolve(): source for source in sources}
         self._manager = manager = SourceManager()
         manager.setDisableProximatePaths(True)
         self._names = {printable(str(path)): each.path for path, each in self.texts.items()}
@@ -79,11 +75,11 @@ class _Parsed:
         ordered = []
         for source in sorted(sources, key=lambda each: "endmodule" in each.text):  # macros first
             begin, end = map(manager.assignText, _OLDER_KEYWORDS)
-            own = buffers[_whole(source.path)]
+            own = buffers[source.path.resolve()]
             ordered += [begin, own, end] if source.path in older else [own]
         options = PreprocessorOptions()
         options.predefines = ["SYNTHESIS"]
-        options.additionalIncludePaths = [*(_whole(s.path.parent) for s in sources), Path.cwd()]
+        options.additionalIncludePaths = [*(s.path.parent.resolve() for s in sources), Path.cwd()]
         self._tree = SyntaxTree.fromBuffers(ordered, manager, Bag([options]))
         self.errors = [each for each in self._tree.diagnostics if each.isError()]
         self.included = dict.fromkeys(

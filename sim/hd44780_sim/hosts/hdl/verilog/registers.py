@@ -138,10 +138,7 @@ def _z_digits(value: Node, digit: str) -> dict[int, str]:
     """By their offsets, what takes the place of its tokens for each Z to become that digit."""
     replaced = {}
     for leaf in _carried(value):
-        if leaf.kind == SyntaxKind.UnbasedUnsizedLiteralExpression and text_of(leaf) in (
-            "'z",
-            "'Z",
-        ):
+        if leaf.kind == SyntaxKind.UnbasedUnsizedLiteralExpression and "z" in text_of(leaf).lower():
             replaced[span(leaf)[0]] = f"'{digit}"
         elif leaf.kind == SyntaxKind.IntegerVectorExpression and re.search("[zZ?]", text_of(leaf)):
             number = leaf.value.value

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.ghdl import find_ghdl
+from hd44780_sim.toolchain.processes import TookTooLong, run_tool
 
 from ..files import Source
-from ..tools import TookTooLong, run_tool
 from .netlist import Untranslatable
 
 # What the vendors' tools allow: Synopsys's packages, and any bytes in a comment.

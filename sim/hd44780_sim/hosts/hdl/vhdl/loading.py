@@ -30,7 +30,7 @@ from . import text
 from .ghdl import Analysed
 from .latches import lost_latches, with_loops
 from .netlist import Untranslatable
-from .repairs import generic_choices
+from .repairs import generic_choices, kind_of
 from .simulated import Simulated
 from .translation import TOP, to_verilog
 
@@ -61,8 +61,7 @@ def load_vhdl(
     ):
         for at, source in enumerate(sources):
             if edits := list(repair(source)):
-                line = source.text.count("\n", 0, edits[0][0]) + 1
-                notes.append(note_on_repair(what, [f"{source.path}:{line}"]))
+                notes.append(note_on_repair(what, [source.place(edits[0][0])]))
                 sources[at] = source._replace(text=edited(source.text, edits))
     sources = [_with_data_found(source, given, data) for source in sources]
     units = _hierarchy(sources, name)
@@ -143,7 +142,7 @@ def _netlist(analysed: Analysed, sources: Sequence[Source], scratch: Path) -> st
 
 
 def _entity(source: Source, name: str) -> tuple[Source, text.Piece] | None:
-    for piece in text.pieces(text.code_of(source.text)):
+    for piece in text.pieces_of(source):
         if piece.kind == "entity" and piece.name.lower() == name.lower():
             return source, piece
     return None
@@ -183,9 +182,7 @@ def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> So
 
     def file_with(name: str) -> Source | None:
         for other in (*neighbours(given, VHDL), read_source(_BUFFERS)):
-            if name.lower() in (
-                each.name.lower() for each in text.pieces(text.code_of(other.text))
-            ):
+            if any(each.name.lower() == name.lower() for each in text.pieces_of(other)):
                 return other
         return None
 
@@ -199,8 +196,7 @@ def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> So
                 if match["unit"].lower() not in defined:
                     if found := file_with(match["unit"]):
                         return found
-                    line = code.count("\n", 0, piece.start + match.start()) + 1
-                    missing.setdefault(match["unit"], f"{source.path}:{line}")
+                    missing.setdefault(match["unit"], source.place(piece.start + match.start()))
     if missing:
         raise missing_units(missing, hierarchy)
     return None
@@ -253,7 +249,7 @@ def _prepared(source: Source, top: str, settings: Mapping[str, str]) -> Source:
 
 def _literal(value: str, generic: text.Declaration) -> str:
     """As VHDL writes it for that type, where the shell's way is another."""
-    kind, number = re.split(r"\W", generic.subtype.lower())[0], whole_number(value)
+    kind, number = kind_of(generic.subtype), whole_number(value)
     if kind == "string":
         return '"' + as_bytes(unquoted(value)).replace('"', '""').replace("\n", " ") + '"'
     if kind == "time":

@@ -41,7 +41,7 @@ def as_after_loading(source: Source) -> Source:
     declared = r"(?i)(?:\b(?:signal|variable)\s[\w\s,]+:(?!\s*(?:in|out|inout)\b))([^;:]*);"
     places = {match.end(1): match[1].strip() for match in re.finditer(declared, code)}
     places = {end: kind for end, kind in places.items() if kind.count("(") == kind.count(")")}
-    for entity in (piece for piece in text.pieces(code) if piece.kind == "entity"):
+    for entity in text.pieces_of(source, "entity"):
         for port in text.interface(content, entity, "port"):
             if port.mode != "in" and not port.default:
                 places[port.span[1]] = port.subtype
@@ -63,7 +63,7 @@ def with_whole_counters(source: Source) -> Source:
     """A register for `range 0 to 50` has six bits, so it counts on to 63 and then wraps."""
     content, code = source.text, text.code_of(source.text)
     constants = {each.name: each.default for each in text.constants(code)}
-    for entity in (piece for piece in text.pieces(code) if piece.kind == "entity"):
+    for entity in text.pieces_of(source, "entity"):
         constants |= {g.name: g.default for g in text.interface(content, entity, "generic")}
     edits = []
     for match in _COUNTER.finditer(code):
@@ -85,7 +85,7 @@ def with_whole_counters(source: Source) -> Source:
 def generic_choices(source: Source) -> Iterator[Edit]:
     """Quartus takes `when 0 to n - 1` with a generic in it. Here each choice is given a number."""
     code = text.code_of(source.text)
-    entities = (piece for piece in text.pieces(code) if piece.kind == "entity")
+    entities = text.pieces_of(source, "entity")
     names = {g.name.lower() for e in entities for g in text.interface(source.text, e, "generic")}
     for each in text.constants(code):
         names |= (

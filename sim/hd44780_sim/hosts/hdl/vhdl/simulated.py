@@ -114,17 +114,12 @@ class Simulated:
             )
         )
         analysed = self._analysed
+        command = ["sh", "-c", 'cd "$0" && exec "$@"', str(analysed.folder), analysed.ghdl, "-r"]
+        command += [*analysed.flags, _BENCH, "--unbuffered", "--ieee-asserts=disable"]
         return lambda commands, replies: [
-            *("sh", "-c", 'cd "$0" && exec "$@"', str(analysed.folder)),
-            *(
-                analysed.ghdl,
-                "-r",
-                *analysed.flags,
-                _BENCH,
-                "--unbuffered",
-                "--ieee-asserts=disable",
-            ),
-            *(f"-gbench_commands={commands}", f"-gbench_replies={replies}"),
+            *command,
+            f"-gbench_commands={commands}",
+            f"-gbench_replies={replies}",
         ]
 
     def _declarations(self) -> Iterator[str]:

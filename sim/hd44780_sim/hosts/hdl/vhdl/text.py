@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..files import blanked, closing, split_outside_brackets
+from ..files import Source, blanked, closing, split_outside_brackets
 
 _NOT_CODE = re.compile(r"""'[^\n]'(?!\w*')|"[^"\n]*"|--.*|/\*[^\0]*?\*/""")
 _UNIT = re.compile(
@@ -54,6 +54,10 @@ def pieces(code: str) -> list[Piece]:
         Piece((match[1] or "architecture").lower(), match[2] or match[3], match.start(), end)
         for match, end in zip(starts, ends, strict=False)
     ]
+
+
+def pieces_of(source: Source, kind: str | None = None) -> list[Piece]:
+    return [piece for piece in pieces(code_of(source.text)) if kind in (None, piece.kind)]
 
 
 def instances(code: str) -> Iterator[re.Match[str]]:

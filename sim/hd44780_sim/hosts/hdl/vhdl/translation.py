@@ -83,10 +83,9 @@ class _Writer:
                 )
         yield f"module {TOP}({', '.join(declarations)});"
         for net in self._source:
-            twin = f", {net.name}_z" * (net in self._floating)
-            yield f"logic [{max(net.width - 1, 0)}:0] {net.name}{twin};" * (
-                not self._is_memory(net)
-            )
+            if not self._is_memory(net):
+                twin = f", {net.name}_z" if net in self._floating else ""
+                yield f"logic [{max(net.width - 1, 0)}:0] {net.name}{twin};"
         yield from body
         for gate in self._gates:
             yield from self._statements(gate)
@@ -163,7 +162,8 @@ class _Writer:
                 yield f"assign {result.name}{suffix} = {number(value, result.width)};"
         elif kind in FLIP_FLOPS:
             yield from self._flip_flop(gate, twin=False)
-            yield from self._flip_flop(gate, twin=True) if is_floating else ()
+            if is_floating:
+                yield from self._flip_flop(gate, twin=True)
         elif kind.startswith(("mem_", "memory")):
             yield from self._memory(gate)
         elif kind in _INOUTS:
