@@ -3,18 +3,16 @@
 Plain C goes straight to avr-gcc.
 """
 
-import contextlib
 import os
 import re
 import shutil
-import signal
 import subprocess
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ..common.errors import ToolError
+from .processes import run_tool
 
 _DEBIAN_HARDWARE = Path("/usr/share/arduino/hardware")
 _LONGEST_BUILD_SECONDS = 300
@@ -187,30 +185,10 @@ def _settings(build: Build, *flags: str) -> list[str]:
 
 
 def _attempt(command: list[str], folder: Path | None = None, **variables: str) -> str | None:
-    with subprocess.Popen(
-        command,
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        env={
-            **os.environ,
-            **variables,
-            "LC_ALL": "C",
-            "NO_COLOR": "1",
-        },  # its messages are searched
-        start_new_session=True,  # so that the compilers it starts can be ended with it
-    ) as process:
-        try:
-            said, _ = process.communicate(timeout=_LONGEST_BUILD_SECONDS)
-        except subprocess.TimeoutExpired:
-            raise ToolError(f"{command[0]} took more than {_LONGEST_BUILD_SECONDS} s") from None
-        finally:
-            if sys.platform == "win32":
-                process.kill()
-            elif process.returncode is None:
-                with contextlib.suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
-    return said or f"{command[0]} failed" if process.returncode else None
+    """What the tool said, if it failed."""
+    plain = {"LC_ALL": "C", "NO_COLOR": "1"}  # its messages are searched
+    env = os.environ | variables | plain
+    result = run_tool(command, folder, _LONGEST_BUILD_SECONDS, stderr=subprocess.STDOUT, env=env)
+    if not result.returncode:
+        return None
+    return result.stdout.decode(errors="replace") or f"{command[0]} failed"

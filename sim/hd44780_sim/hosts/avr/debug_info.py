@@ -85,14 +85,9 @@ class DebugInfo:
         """The function at an address and those inlined into it there, the outermost first."""
         self._read()
         scopes = [scope.frame for scope in self._scopes if scope.start <= address < scope.end]
-        scopes = (
-            scopes
-            or [
-                Frame(plain_name(function.symbol))
-                for function in self._elf.functions
-                if function.start <= address < function.end
-            ][:1]
-        )
+        if not scopes:
+            around = [each for each in self._elf.functions if each.start <= address < each.end]
+            scopes = [Frame(plain_name(each.symbol)) for each in around[:1]]
         index = bisect_right(self._lines, address, key=lambda row: row[0])
         _, line, file = self._lines[index - 1] if index else (0, 0, "")
         calls = [*scopes[1:], Frame("", file, line)]

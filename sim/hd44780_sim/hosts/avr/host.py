@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from copy import deepcopy
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from hd44780_sim.adapters.route import Route
+from hd44780_sim.checker.library_timing import excuse_libraries
 from hd44780_sim.checker.rules.module_size import watch_layout
 from hd44780_sim.common.events import Transfer
-from hd44780_sim.common.findings import Doubt, without_hints
+from hd44780_sim.common.findings import Doubt, Finding, without_hints
 from hd44780_sim.common.limits import MAX_TIME
 from hd44780_sim.common.pins import RW
 from hd44780_sim.common.stimulus import Stage
@@ -23,7 +24,6 @@ from .early_reads import READ_DELAY
 from .emulator import Job, Kind, emulating
 from .firmware import Firmware
 from .inputs import Stimuli, resting, schedule
-from .library_timing import excuse_libraries
 from .serial_monitor import SerialMonitor
 from .troubles import Troubles
 
@@ -108,11 +108,7 @@ class AvrHost(Host):
     def explain(self, time: int, is_used: bool) -> bool:
         buses, stimulus, notes = self.buses, self.buses.stimulus, self.buses.stimulus.notes
         stimulus.breaches += self._dispatcher.early_reads.breaches()
-        places, is_bare = (
-            self._dispatcher.places,
-            self._firmware.is_sketch and not self._firmware.debug,
-        )
-        stimulus.add_review(Stage.HOST, excuse_libraries(places, is_bare_sketch=is_bare))
+        stimulus.add_review(Stage.HOST, partial(excuse_libraries, self._library_behind))
         if self._first_transfer is None:
             stimulus.add_review(Stage.HOST, without_hints)
         if not is_used and time <= START:
@@ -130,6 +126,12 @@ class AvrHost(Host):
         notes += self._troubles.unfed_inputs(route, answered, is_blank=is_blank)
         self._note_assumptions()
         return is_used or bool(stimulus.breaches)
+
+    def _library_behind(self, finding: Finding) -> str | None:
+        if self._firmware.is_sketch and not self._firmware.debug:
+            return "sketch or its"  # there are no places, and nearly every sketch uses a library
+        places = filter(None, self._dispatcher.places)
+        return next((each.library() for each in places if each.is_cited_in(finding.message)), None)
 
     def _give_evidence(self, buses: Buses) -> None:
         buses.router.expect_text(self._firmware.flash.rstrip(b"\xff"))

@@ -153,9 +153,8 @@ def _refusal(complaint: str, project: Project) -> InputError:
         )
     elif signs.TOO_BIG.search(complaint):
         board = project.board or MEGA
-        problem = f"is too big for the {board.name}'s memory" + "; try --board mega" * (
-            board != MEGA
-        )
+        cure = "" if board == MEGA else "; try --board mega"
+        problem = f"is too big for the {board.name}'s memory{cure}"
     else:
         advice = [_OTHER_VERSION] * bool(signs.OTHER_LIBRARY.search(complaint))
         return compile_error(complaint, project.source, *advice)
