@@ -3,6 +3,7 @@
 import os
 import re
 import select
+import signal
 import subprocess
 import sys
 
@@ -42,7 +43,7 @@ def test_the_picture_follows_the_program_and_the_terminal_is_given_back(program)
             read_until("|first   ")
             os.write(ours, b"\n")
             read_until("|first second")
-            process.terminate()
+            process.send_signal(signal.SIGINT)
             read_until("|first second    |\r\n")
             assert process.wait(60) == 0
         finally:
