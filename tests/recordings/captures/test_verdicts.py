@@ -29,6 +29,10 @@ def test_random_inputs(tmp_path, seeds):
     assert grades["right"] > 0.8 * len(seeds)
 
 
+def test_a_board_that_was_guessed_in_mid_run_convicts_nobody(tmp_path):
+    assert graded(200728, tmp_path)[1] == "undecided"
+
+
 @pytest.mark.parametrize("trouble", TROUBLES, ids=lambda trouble: trouble.get("file"))
 def test_troubled_capture(shared, replay, trouble):
     path = shared / "troubles" / trouble["file"]

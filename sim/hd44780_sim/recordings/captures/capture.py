@@ -92,12 +92,11 @@ def _stimulus(
     as_recorded = Trial(head.changes, stimulus, module)
     doubt: Doubt | None = None
     if not (guess := scene.guess):
-        is_sound = channels.may_convict or (as_recorded.shows_text and not as_recorded.has_faults)
         doubt = doubt_of_guess(
             Reading(format_pins(channels.pinout), as_recorded),
             map(reading, channels.rivals),
             "Name the channels or give --pins, and record from the host's reset if you can.",
-            holds=channels.holds and is_sound,
+            holds=channels.holds and (channels.may_convict or as_recorded.is_sound),
             is_whole=head.is_whole,
         )
         diagnosis = Diagnosis(head, as_recorded, scene, channels, doubt)
@@ -107,11 +106,13 @@ def _stimulus(
     elif cause := cause_behind_adapter(head, guess, scene):
         stimulus.add_review(Stage.WIRING, cause)
     else:
+        may_convict = bool(guess.route.board.name) or as_recorded.start.has_start_up
+        holds = guess.holds and (may_convict or as_recorded.is_sound)
         doubt = doubt_of_guess(
             Reading(options_for(guess.route), as_recorded),
             (reading(channels.pinout, options_for(each).split()[-1]) for each in guess.rivals),
             "Give --backpack, or record from the host's reset.",
-            holds=guess.holds or bool(scene.search.board),
+            holds=holds or bool(scene.search.board),
             is_whole=head.is_whole,
         )
         stimulus.doubt = lambda: doubt

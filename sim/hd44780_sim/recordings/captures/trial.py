@@ -59,6 +59,10 @@ class Trial:
         return any(each.rule != "address-setup" for each in without_hints(self.findings))
 
     @property
+    def is_sound(self) -> bool:
+        return self.shows_text and not self.has_faults
+
+    @property
     def losses(self) -> int:
         """How often the chip lost a transfer or its step."""
         return sum(each.count for each in self.findings if each.rule in _LOSSES)
