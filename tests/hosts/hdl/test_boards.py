@@ -168,5 +168,56 @@ def test_a_clock_chip_answers_or_its_absence_is_noted(program, run_file, stepper
         endmodule
     """
     outcome = run_file(program(text, name="top.v"), *options)
-    assert (outcome.status, outcome.text[0]) == (0, "OK")
+    assert (outcome.status, outcome.text[0]) == ((0, "OK") if options else (2, ""))
     assert ("Nothing is simulated on sda" in outcome.printed) == (not options)
+
+
+# Each shows, as a letter, what it reads on five lines: two that it lets go of, one that it never
+# drives, and two that it holds low. One of each pair is in a port that also has the display's E.
+LOOSE_VERILOG = """
+    module top(input clk_1khz, output rs, output [7:0] db, inout [2:0] gpio, inout a, b, c);
+        reg [5:0] n = 0;
+        always @(posedge clk_1khz) if (n < 48) n <= n + 1'b1;
+        assign {a, c} = {n < 8 ? 1'b0 : 1'bz, 1'b0};
+        assign gpio[0] = n[2:0] == 3 && n > 24;
+        assign gpio[1] = n < 8 ? 1'b0 : 1'bz;
+        assign gpio[2] = n < 8 ? 1'bz : 1'b0;
+        assign rs = n >= 40;
+        assign db = n < 32 ? 8'h38 : n < 40 ? 8'h0C : {3'b010, c, gpio[2:1], a, b};
+    endmodule
+"""
+LOOSE_VHDL = """
+    library ieee; use ieee.std_logic_1164.all;
+    entity top is
+      port (clk_1khz : in std_logic; rs : out std_logic; db : out std_logic_vector(7 downto 0);
+            gpio : inout std_logic_vector(2 downto 0); a, b, c : inout std_logic);
+    end;
+    architecture x of top is
+      signal n : integer range 0 to 63 := 0;
+      signal e, early, late : std_logic;
+      PURITY function low return std_logic is begin return '0'; end;
+    begin
+      n <= n + 1 when rising_edge(clk_1khz) and n < 48;
+      early <= '0' when n < 8 else 'Z';
+      late <= 'Z' when n < 8 else '0';
+      e <= '1' when n mod 8 = 3 and n > 24 else '0';
+      a <= '0' when n < 8 else 'Z';
+      c <= low;
+      gpio <= late & early & e;
+      rs <= '1' when n >= 40 else '0';
+      db <= x"38" when n < 32 else x"0C" when n < 40 else "010" & c & gpio(2 downto 1) & a & b;
+    end;
+"""
+
+
+@pytest.mark.parametrize("purity", [None, "pure", "impure"], ids=["verilog", "netlist", "ghdl"])
+def test_an_inout_that_leads_nowhere_is_pulled_up(program, run_file, request, purity):
+    if purity:
+        request.getfixturevalue("ghdl")
+        file = program(LOOSE_VHDL.replace("PURITY", purity), name="top.vhd")
+    else:
+        file = program(LOOSE_VERILOG, name="top.v")
+    outcome = run_file(file, "--pins", "e=gpio[0]")
+    assert outcome.text[0] == chr(0b010_00_111)
+    assert "Nothing is simulated on a, b, c" in outcome.printed
+    assert ("GHDL simulated" in outcome.printed) == (purity == "impure")

@@ -46,8 +46,8 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
     watched = {bit.port for bit in pins.watched}
     if unwired := [p.name for p in design.ports if p.direction == "inout" and p not in watched]:
         said.append(
-            f"Nothing is simulated on {', '.join(unwired[:8])}, so what the driver reads there is "
-            "not real; --device adds a clock or a sensor."
+            f"Nothing is simulated on {', '.join(unwired[:8])}, so the driver reads 1 there, as "
+            "from a pull-up; --device adds a clock or a sensor."
         )
     has_only_read = is_used and "rw" in pins.wiring and not buses.has_written
     if has_only_read and time > 2 * module.module.power_on_wait:

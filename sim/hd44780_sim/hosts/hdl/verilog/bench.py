@@ -88,13 +88,13 @@ def _bench_text(
     word = f"[{WORD - 1}:0]"
     common = f"input clock, input {word} switches, input {word} outside, output {word} driven"
     settings = ", ".join(f".{name}({as_bytes(value)})" for name, value in parameters.items())
-    joined = [port for port in ports if port.direction == "in" or port in watched]
+    joined = [port for port in ports if port.direction != "out" or port in watched]
 
     def joined_bits(bits: Sequence[str]) -> str:
         return "{" + ", ".join(reversed(bits)) + "}"
 
     def pulled(bit: Bit) -> str:
-        return f"pulled[{bench.watched.index(bit)}]" if bit in bench.watched else "1'b0"
+        return f"pulled[{bench.watched.index(bit)}]" if bit in bench.watched else "1'bz"
 
     inner = [f"module hd44780_probe({common}{''.join(f', inout {sized[p]}' for p in watched)});"]
     inner += _clocks(bench)
@@ -108,6 +108,8 @@ def _bench_text(
             inner.append(f"tri1 {size} {net}_up; assign {net}_up = {net};")
             inner.append(f"tri0 {size} {net}_down; assign {net}_down = {net};")
             inner.append(f"wire {size} {net}_driven = ~({net}_up ^ {net}_down);")
+        elif port.direction == "inout":
+            inner.append(f"tri1 {sized[port]};")  # nothing is there, so it is only pulled up
     driven = [f"{nets[port]}_driven[{offset}]" for port, offset in bench.watched]
     inner.append(f"assign driven = {joined_bits(driven)};")
     arrays = {p: _unpacked(nets[p], p.width, p.width, p.shape) for p in ports if p.shape}
@@ -117,8 +119,10 @@ def _bench_text(
     own = f"input awake, input {word} pulled, output {word} levels"
     outer = [f"module hd44780_bench({common}, {own});", f"always @* {AWAKE} = awake;"]
     for port in watched:
-        outer.append(f"wire {sized[port]};")
-        if port.direction == "inout":
+        is_shared = port.direction == "inout"
+        has_loose_bits = is_shared and not {*port.bits} <= {*bench.watched}
+        outer.append(f"{'tri1' if has_loose_bits else 'wire'} {sized[port]};")
+        if is_shared:
             outer.append(f"assign {nets[port]} = {joined_bits([*map(pulled, port.bits)])};")
     levels = [f"{nets[port]}[{offset}]" for port, offset in bench.watched]
     outer.append(f"assign levels = {joined_bits(levels)};")

@@ -29,23 +29,30 @@ def is_clocked(process: str) -> bool:
 
 
 def as_after_loading(source: Source) -> Source:
-    """An FPGA's registers start at 0, where a simulator's would stay unknown."""
+    """An FPGA's registers start at 0, where a simulator's would stay unknown.
 
-    def first_value(subtype: str) -> str:
+    An inout port that is only read is no register, and must leave its line alone.
+    """
+
+    def first_value(subtype: str, level: str = "0") -> str:
         kind = kind_of(subtype)
         if kind in VECTORS and "(" in subtype:
-            return " := (others => '0')"
-        return " := 0" if subtype.lower() == "integer" else " := '0'" * (kind in BITS[:2])
+            return f" := (others => '{level}')"
+        return " := 0" if subtype.lower() == "integer" else f" := '{level}'" * (kind in BITS[:2])
 
     code, content = text.code_of(source.text), source.text
     declared = r"(?i)(?:\b(?:signal|variable)\s[\w\s,]+:(?!\s*(?:in|out|inout)\b))([^;:]*);"
     places = {match.end(1): match[1].strip() for match in re.finditer(declared, code)}
-    places = {end: kind for end, kind in places.items() if kind.count("(") == kind.count(")")}
+    values = {end: first_value(t) for end, t in places.items() if t.count("(") == t.count(")")}
     for entity in text.pieces_of(source, "entity"):
         for port in text.interface(content, entity, "port"):
             if port.mode != "in" and not port.default:
-                places[port.span[1]] = port.subtype
-    return source._replace(text=edited(content, [(e, e, first_value(places[e])) for e in places]))
+                is_assigned = re.search(rf"(?i)\b{port.name}\s*(\([^;=]*\)\s*)?<=", code)
+                is_line = port.mode == "inout" and kind_of(port.subtype).startswith("std_logic")
+                values.setdefault(port.span[1], first_value(port.subtype))
+                if is_line and not is_assigned:  # and any that are declared together with it
+                    values[port.span[1]] = first_value(port.subtype, "Z")
+    return source._replace(text=edited(content, [(end, end, values[end]) for end in values]))
 
 
 def with_whole_sensitivity(source: Source) -> Source:

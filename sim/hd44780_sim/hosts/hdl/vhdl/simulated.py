@@ -185,11 +185,14 @@ class Simulated:
                 element = f"{name}({name}'right + {bit.offset} * {step})"
             if port.direction == "in":
                 yield f"{element} <= {inward.format(_input(bit, bench))};"
-            elif bit in bench.watched:
+                continue
+            outside = "'1'"  # nothing is there, so it is only pulled up
+            if bit in bench.watched:
                 line = bench.watched.index(bit)
+                outside = f"bench_outside({line})"
                 yield f"bench_lines({line}) <= {outward.format(element)};"
-                if port.direction == "inout" and kind.startswith("std_logic"):
-                    yield f"{element} <= bench_weak(bench_outside({line}));"
+            if port.direction == "inout" and kind.startswith("std_logic"):
+                yield f"{element} <= bench_weak({outside});"
 
 
 def _input(bit: Bit, bench: Bench) -> str:
