@@ -42,9 +42,13 @@ class PretendedBusyFlag:
     def sense(self, time: int, has_route: bool) -> tuple[int, int]:
         """As `Buses.sense`. A button's pin that was once an output is left to its pull-up."""
         lines = self.released
+        if not lines:
+            return 0, 0  # it is writing, which must not pass for a read
         if not self.is_reading and (has_route or not self._high & self._pulsed):
             return 0, 0  # nothing that could be E is high
-        self._asked, self._read_with = lines, self._high
+        # It may be asked again after E has fallen, and E must not be forgotten then.
+        self._asked = lines
+        self._read_with = self._high | (0 if self._until is None else self._read_with)
         if self._until is None:
             # Clear and Home raise one line alone, after a nibble of none if there are four.
             ones = {(word & lines).bit_count() for word in self._words}
