@@ -90,13 +90,15 @@ def test_the_base_install_needs_no_compiler(route, wheel, clone, tmp_path):
     assert "[bitstream]" in user.hd44780("bitstream --board icestick", status=2).stderr
 
 
-# For each line of the README's first table: its exit status, and something that it prints.
+# For each line of the README's table of tools: its exit status, and something that it prints.
 FIRST_STEPS = {
+    "verilog -o hd44780.v": (0, ""),
+    "bitstream --board icestick": (0, ".bin"),
     "replay examples/crossed-wires.vcd": (1, "DB5 and DB6 are crossed"),
+    "replay examples/scroll.lcd --screens": (0, "0.715 s  |       ⓪ Eight g|"),
     "run examples/smbus_uptime.py --at 5s": (0, "|Up for "),
     "run examples/arduino/LostLetter --at 1s": (1, "|ello, world! "),
     "run examples/hdl/hello.v": (0, "|Hello, Verilog! |"),
-    "bitstream --board icestick": (0, ".bin"),
 }
 
 
@@ -111,11 +113,11 @@ def test_the_readmes_first_steps_find_or_fetch_their_tools(route, wheel, clone, 
     user = Installation(folder, f"hd44780-core[rtl,bitstream] @ {source}")
     user.cache, system = wheel.parent / "cache", os.defpath.split(":")
     for arguments, (status, expected) in FIRST_STEPS.items():
-        if not arguments.startswith("bitstream"):
+        if arguments.startswith(("replay", "run")):
             arguments += " --html page.html"
         result = user.hd44780(arguments, status=status, system_path=system)
         assert expected in result.stdout + result.stderr
-    assert list(folder.glob("build/**/*.bin"))
+    assert list(folder.glob("build/**/*.bin")) and (folder / "hd44780.v").exists()
     replay = user.hd44780("replay hello.lcd --engine rtl --json", system_path=system)
     assert json.loads(replay.stdout)["rows"][0] == "Hello".ljust(16)
 

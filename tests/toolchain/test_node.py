@@ -31,7 +31,11 @@ def test_the_types_are_checked_against_the_avr8js_that_runs(pytestconfig):
 @pytest.mark.slow
 def test_without_node_both_are_fetched(empty_cache, monkeypatch):
     which = shutil.which
-    monkeypatch.setattr(shutil, "which", lambda name: None if name == "node" else which(name))
+
+    def without_node(name, path=None):
+        return None if name == "node" and path is None else which(name, path=path)
+
+    monkeypatch.setattr(shutil, "which", without_node)
     script = "console.log(typeof require(process.argv[1]).CPU)"
     said = subprocess.check_output([node.find_node(), "-e", script, node.find_avr8js()], text=True)
     assert said == "function\n" and node.find_node().is_relative_to(empty_cache)
