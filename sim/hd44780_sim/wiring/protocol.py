@@ -151,7 +151,8 @@ class _Follower:
         # An address that is set, or a status that is read, is just where the text has got to.
         facts["in step"] = min(SOME * in_step, MUCH + 2 * in_step)
         if self._starts_up:
-            facts["start-up"] = MUCH + MUCH * (Op.CLEAR in facts)
+            is_cleared = Op.CLEAR in facts and ("hurried", Op.CLEAR) not in facts
+            facts["start-up"] = MUCH + MUCH * is_cleared
             facts["never on"] = -MUCH * bool(self._text and not self._is_on)
         against = framing.against + sum(bits for bits in facts.values() if bits < 0)
         odd = min(SOME / 2 * len(self._unused), 2 * MUCH)  # an address that is not used is legal

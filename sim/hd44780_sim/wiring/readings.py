@@ -56,10 +56,10 @@ class Reading(NamedTuple):
 
     @property
     def _is_ample(self) -> bool:
-        least = 2 * MARGIN if self.is_likely and not self.found.against else _AMPLE
+        is_believed = self.is_likely and not self.found.against
         return (
-            self.score >= least
-            and len({*self.found.text}) > 2
+            self.score >= (2 * MARGIN if is_believed else _AMPLE)
+            and len({*self.found.text}) > (1 if is_believed else 2)
             and self.found.against > -1.5 * MARGIN
         )
 

@@ -254,7 +254,10 @@ class _Search:
                 )
                 rivals, holds = [found, *rivals], False
         inferred = frozenset(pinout.keys() - named.keys())
-        is_proved = inference.found.starts_up and bool(inference.found.text)
+        # A line that hardly moves may be a spare one, standing in for one that is stuck.
+        data = [line for pin, line in inference.best.items() if pin in ("d4", "d5", "d6")]
+        is_lively = all(count > 2 for count in edge_counts(survey.activity, data).values())
+        is_proved = inference.found.starts_up and bool(inference.found.text) and is_lively
         return Channels(pinout, notes, inferred, rivals, holds, is_proved or not inferred)
 
     def _serial(self, survey: Survey) -> Channels | None:

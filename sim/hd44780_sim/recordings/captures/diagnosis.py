@@ -57,7 +57,7 @@ class Diagnosis:
 
     def watch(self, rest: Iterable[Change]) -> Iterator[Change]:
         """Pass on what follows the head, which may clear a stuck line or hold a glitch."""
-        longest = -1 if any(self._glitches.on_enable()) else self._glitches.usual // 3
+        longest = self._glitches.longest_new
         since, before = self._head.changes[-1]
         since -= longest + 1
         last, watched = 0, E | E2 | self._still
@@ -98,7 +98,7 @@ class Diagnosis:
 
     def _is_undersampled(self, weighing: Weighing) -> bool:
         sampling, found = self._sampling, self._bus.found
-        if not (sampling.missed or sampling.may_miss or sampling.is_coarse):
+        if not sampling.thin:
             return False
         suspect = weighing.suspects[0] if weighing.is_sure else None
         if suspect and self._bus.judge.strobes and suspect.still.bit_count() == 1:

@@ -47,6 +47,7 @@ class Glitches:
     """Learns from the start of a capture how short the host's own pulses get.
 
     usual: the length of its shorter pulses of E, or 0 if there are too few to say.
+    longest_new: a later pulse of E that is no longer is far shorter than any so far.
     """
 
     def __init__(self, head: Sequence[Change], wired: int) -> None:
@@ -61,10 +62,11 @@ class Glitches:
             )
             for high in (True, False)
         )
-        self.usual = self._longer = 0
+        self.usual = self._longer = self.longest_new = 0
         if len(highs) >= _FEWEST_PULSES:
             self.usual = min(each[max(len(each) // 10, 2)] for each in (highs, lows))
             self._longer = min(each[len(each) * 3 // 4] for each in (highs, lows))
+            self.longest_new = min(highs[0], lows[0]) // _SHORTER_BY
 
     def on_enable(self) -> Iterator[list[Glitch]]:
         """The rare short pulses of E; and then all the short ones, as when every edge rings."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 
 from hd44780_sim.common.findings import Breach
@@ -17,8 +17,8 @@ UNDERSAMPLED = "undersampled"
 
 _USUAL_RATES = (4_000_000, 8_000_000, 12_000_000, 16_000_000, 24_000_000)
 _SHORTEST_PULSE = 230 * NS
-_COARSE = 4000 * NS
-_MANY, _NEARLY_ALL = 0.3, 0.75
+_COARSE = 2000 * NS
+_SOME, _MANY, _NEARLY_ALL = 0.1, 0.3, 0.75
 _FEWEST_MISSED = 2
 _FEW_STROBES = 8
 _FEWEST_UNSTROBED = 6
@@ -35,11 +35,19 @@ def _enough(shortest: int) -> str:
     return format_frequency(next((rate for rate in _USUAL_RATES if rate >= least), least))
 
 
-def _thin_share(changes: Sequence[Change], line: int, level: int, period: int) -> float:
-    """The share of that line's pulses at that level which are one sample long."""
+def _pulses(changes: Sequence[Change], line: int, level: int, period: int) -> dict[int, int]:
+    """When each of that line's pulses at that level begins, and how many samples it lasts."""
     edges = [after for (_, before), after in pairwise(changes) if (before ^ after[1]) & line]
-    widths = [end - start for (start, pins), (end, _) in pairwise(edges) if pins & line == level]
-    return sum(2 * width < 3 * period for width in widths) / max(len(widths), 1)
+    return {
+        start: round((end - start) / period)
+        for (start, pins), (end, _) in pairwise(edges)
+        if pins & line == level
+    }
+
+
+def _thin_share(changes: Sequence[Change], line: int, level: int, period: int) -> float:
+    widths = _pulses(changes, line, level, period).values()
+    return sum(width <= 1 for width in widths) / max(len(widths), 1)
 
 
 def thin_pulses_remark(activity: Sequence[Change], lines: int, period: int) -> str:
@@ -57,9 +65,9 @@ class Sampling:
     """Pulses that are shorter than a sample are seen as one sample long, or not at all.
 
     thin: the share of E's pulses that last one sample.
-    is_coarse: many do, and a sample is longer than most hosts' pulses.
+    is_coarse: some do, and a sample is longer than most hosts' pulses.
     may_miss: E's pulses are so short that some may have been missed.
-    missed: the times at which the data lines suggest that one was.
+    missed: the times at which the lines suggest that one was.
     """
 
     def __init__(self, changes: Sequence[Change], wired: int, period: int, module: Module) -> None:
@@ -72,9 +80,10 @@ class Sampling:
             for level in (enable, 0)
         )
         self.thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
-        self.is_coarse = period >= _COARSE and self.thin > _MANY
+        self.is_coarse = period > _COARSE and self.thin > _SOME
         self.may_miss = self.thin > _NEARLY_ALL
-        self.missed = [*self._unstrobed()] if self.thin > _MANY else []
+        signs = self._unstrobed(), self._unread(), self._merged()
+        self.missed = sorted(chain(*signs)) if self.thin > _SOME else []
 
     def caution(self) -> str:
         return (
@@ -88,25 +97,24 @@ class Sampling:
 
         Data lines that move between strobes may only be shared with other devices.
         """
-        missed, is_coarse = (
-            self.missed,
-            self.is_coarse and (not holds or (self.may_miss and bool(self.missed))),
-        )
-        is_blurred = is_coarse or (self.may_miss and self.is_blurred())
+        missed = self.missed
+        is_blurred = self.thin > _SOME and self.is_blurred()
         if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
-            if not (is_blurred and (has_losses or missed or not holds)):
+            is_odd = not holds or (self.may_miss and bool(missed))
+            is_lossy = has_losses and self.thin > _MANY
+            if not ((is_blurred and (is_lossy or is_odd)) or (self.is_coarse and is_odd)):
                 return None
             cause = "The traffic is odd, but this recording cannot tell what lost a strobe."
             return Breach(UNDERSAMPLED, self._changes[0][0], f"{cause} {self.caution()}")
-        if holds and not (is_blurred or (self.may_miss and has_losses)):
+        if holds and not (is_blurred or self.is_coarse or (self.may_miss and has_losses)):
             return None
         rate = rate_of(self._period)
         if self._strobes:
             cause = (
-                f"A sample rate of {rate} is too low to follow this bus: E's pulses last one "
-                f"sample at most, and the data was set up {len(missed)} times with no pulse seen."
+                f"A sample rate of {rate} is too low to follow this bus: E's pulses last as "
+                f"little as one sample, and one seems to be missing in {len(missed)} places."
             )
-        elif self._changes[-1][1] & E or 2 * self._period <= _COARSE:
+        elif self._changes[-1][1] & E or self._period <= _COARSE:
             return None  # some would have been seen, had there been any
         else:
             cause = (
@@ -155,3 +163,17 @@ class Sampling:
                     moved |= changed
         if is_few:
             yield from times
+
+    def _unread(self) -> Iterator[int]:
+        """The times at which R/W falls with no pulse since it rose, in a host that does read."""
+        turns = [(at, a) for (_, a), (at, b) in pairwise(self._changes) if (a ^ b) & (RW | E | E2)]
+        if any(pins & RW and pins & (E | E2) for _, pins in turns):
+            for ((_, before), (time, pins)), (_, (_, after)) in pairwise(pairwise(turns)):
+                if pins & ~before & ~after & RW and not (before | pins | after) & (E | E2):
+                    yield time
+
+    def _merged(self) -> list[int]:
+        """Sampling changes a pulse by one sample at most, so a longer one among these is two."""
+        if _thin_share(self._changes, E, E, self._period) <= _SOME:
+            return []
+        return [at for at, width in _pulses(self._changes, E, E, self._period).items() if width > 2]

@@ -45,6 +45,11 @@ class Suspect(NamedTuple):
         return self.still != RS
 
     @property
+    def is_lost(self) -> bool:
+        """One data line never moves. Its bits cannot be had again, so the traffic may stay odd."""
+        return (self.still & DB).bit_count() == 1
+
+    @property
     def is_narrow(self) -> bool:
         """With DB3-0 missing, the chip never leaves its state after power-on."""
         return self.still.bit_count() > 1

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import takewhile
 
 from hd44780_sim.checker.words import moment, pin_names
-from hd44780_sim.common.instructions import INSTRUCTIONS
+from hd44780_sim.common.instructions import INSTRUCTIONS, Op
 from hd44780_sim.common.pins import RS, RW, Change, E
 
 from ..framing import DATA, INSTRUCTION, Framing
@@ -51,9 +51,13 @@ def _filled(judge: Judge, choice: Choice, lost: int) -> tuple[Evidence, int]:
         for kind, code in {*zip(framing.kinds, codes, strict=True)}
         if (table := tables.get(kind)) and not (kind == DATA and code < 0x20 and lost < 0x20)
     }
-    filled = bytes(best.get(each, each[1]) for each in zip(framing.kinds, codes, strict=True))
+    filled, is_glyph = bytearray(), False
+    for kind, code in zip(framing.kinds, codes, strict=True):
+        filled.append(code if is_glyph and kind == DATA else best.get((kind, code), code))
+        if kind == INSTRUCTION:
+            is_glyph = INSTRUCTIONS[filled[-1]].op is Op.SET_CGRAM_ADDRESS
     changed = sum(kind == INSTRUCTION and code != new for (kind, code), new in best.items())
-    return evidence(framing, filled), changed
+    return evidence(framing, bytes(filled)), changed
 
 
 def _lost_line(bus: Bus, choice: Choice, line: int) -> tuple[float, float, bool]:
@@ -65,9 +69,8 @@ def _lost_line(bus: Bus, choice: Choice, line: int) -> tuple[float, float, bool]
     by_chance = 2 if is_high and len(choice.data) == 4 else 5
     idle = max(variety - by_chance, 0) * 2 if lost & (0x0F if is_high else 0x07) else 0
     gain, text_gain, holds = bus.gains(found.plus(idle - changed))
-    gain = max(
-        gain, found.against - bus.found.against + idle - changed
-    )  # a status is not filled in
+    # A status is not filled in, so it may no longer match the addresses.
+    gain = max(gain, found.against - bus.found.against + idle - changed)
     return gain, max(text_gain - variety / 2, 0), holds
 
 

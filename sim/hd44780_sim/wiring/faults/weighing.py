@@ -12,6 +12,7 @@ from .bus import E_LINE, Bus, Suspect
 
 _MOST_OFFERED = 3
 _MANY_STROBES = 24
+_OVERWHELMING = 5 * MARGIN  # bits; addresses that follow the text can give 20 by chance
 
 
 class Weighing(NamedTuple):
@@ -40,7 +41,8 @@ def weigh(bus: Bus) -> Weighing:
     suspects = [
         each
         for each in changes
-        if min(each.gain, each.score) >= MUCH and each.holds
+        if min(each.gain, each.score) >= (SOME if named.against and each.is_lost else MUCH)
+        if each.holds or each.is_lost
         if named.against or each.still or E_LINE in each.sources or each.gain > 3 * MARGIN
     ]
     is_poor = bool(named.against) and not named.holds
@@ -50,8 +52,17 @@ def weigh(bus: Bus) -> Weighing:
             return Weighing([other])
     if suspects:
         first = suspects[0]
-        close = [each for each in suspects if each.score > first.score - MARGIN][:_MOST_OFFERED]
-        return Weighing(close, len(close) == 1 and min(first.gain, first.score) >= MARGIN)
+        rivals = (it for it in changes if it in suspects or (it.is_lost and it.score > SOME))
+        close = [first, *(it for it in rivals if it is not first)][:_MOST_OFFERED]
+        close = [each for each in close if each.score > first.score - MARGIN]
+        hides_start_up = bus.read_as(first.sources)[2].starts_up and not named.starts_up
+        fails = named.against or first.still or E_LINE in first.sources or hides_start_up
+        least = MARGIN if fails and first.holds else _OVERWHELMING
+        return Weighing(close, len(close) == 1 and min(first.gain, first.score) >= least)
     is_rubbish = len(bus.judge.strobes) >= _MANY_STROBES and named.bits < 0 and not named.starts_up
-    hints = (each for each in changes if each.gain > -SOME and each.score > 2 * MUCH)
+    hints = (
+        each
+        for each in changes
+        if each.gain > -SOME and each.score > (SOME if each.is_lost else 2 * MUCH)
+    )
     return Weighing([], False, is_rubbish and named.against < -2 * MARGIN, next(hints, None))

@@ -1,0 +1,99 @@
+"""Where a recording leaves room for doubt, the verdict neither convicts nor passes."""
+
+import pytest
+
+from hd44780_sim.common.pins import RS, RW, E
+from hd44780_sim.common.units import NS, US
+from tests.recordings.captures.cases import flipped, sampled, save
+from tests.recordings.captures.verdicts import graded
+from tests.recordings.files import rig
+from tests.wiring.traffic import GLYPHS, Host, Style
+
+NAMES = [*(f"DB{bit}" for bit in range(8)), "RS", "RW", "E"]
+
+
+def host(**style):
+    return Host(Style(**{"width": 8, "step": 2001 * NS} | style))
+
+
+@pytest.fixture
+def play(tmp_path):
+    def play(changes, names=rig.EIGHT):
+        return rig.replay(rig.write(tmp_path / "a.csv", rig.csv_text(changes, names)))
+
+    return play
+
+
+def held(changes, line, level=0):
+    return [(time, pins & ~(1 << line) | level << line) for time, pins in changes]
+
+
+def test_a_stuck_line_is_named_though_its_bits_cannot_be_guessed(play):
+    fields = host().start()
+    for at in (*range(0, 40, 3), *range(0x40, 0x68, 3)):
+        fields.write(0, 0x80 + at)
+        fields.print(b"%02X" % (7 * at & 0xFF))
+    assert play(held(fields.end(), 7)).findings[0].message.startswith("DB7 is stuck low")
+
+
+@pytest.mark.parametrize("addresses", [[0x60], [0x60, 0x68], [0x60, 0x60, 0x50]])
+def test_nothing_else_is_blamed_if_a_line_that_never_moves_would_explain_it(play, addresses):
+    redrawn = host().start()
+    for address in addresses:
+        redrawn.write(0, address)
+        redrawn.print(GLYPHS[0]).print(b"\xb5\xdd\xc4\xde 23.5", 0)
+    report = play(held(redrawn.end(), 6))
+    assert rig.rules(report) <= {"stuck-line", "unclear-wiring"}
+    assert "DB6 is stuck low" in report.findings[0].message
+
+
+def test_a_line_that_never_moves_under_varied_data_gets_a_hint(play):
+    digits = host().print(b"\xff\x06\x03\xa5 \x01\x05\x02", 0)
+    (hint,) = (each for each in play(held(digits.end(), 0)).findings if each.rule == "odd-text")
+    assert "DB0 is stuck low" in hint.message
+
+
+def test_names_under_which_nothing_fails_are_not_overruled_by_addresses(play):
+    """With DB0 and DB1 exchanged, each address would be where the text has got to."""
+    sparse = host()
+    for at in (*range(1, 40, 4), *range(0x41, 0x68, 4)):
+        for address in (at + 1, at, at + 2):
+            sparse.write(0, 0x80 + address)
+            sparse.print(b"0")
+    assert not play(sparse.end()).errors
+
+
+def test_a_late_glitch_is_found_though_the_hosts_own_pulses_vary(play):
+    polling = host(width=4, polls=True).start()
+    for code in b"0123456789" * 30:
+        polling.style.step = (2001 if code == ord("0") else 9001) * NS
+        polling.write(RS, code)
+    changes = polling.end()
+    rise = next(at for at, pins in reversed(changes) if pins & (E | RS) == E | RS)
+    report = play(flipped(changes, E, rise + 9081 * NS, rise + 9141 * NS), rig.FOUR)
+    assert report.findings[0].rule == "glitch"
+
+
+@pytest.mark.parametrize("polls", [False, True])
+@pytest.mark.parametrize("width", [4, 8])
+@pytest.mark.parametrize("rate", [20_000, 32_000, 50_000, 80_000])
+def test_sampling_that_loses_or_joins_pulses_gives_no_verdict(tmp_path, rate, width, polls):
+    slow = host(width=width, polls=polls, step=10_003 * NS).print(b"12:34:56", 0).print(b"21.5", 1)
+    report = rig.replay(save(tmp_path, "sr", sampled(slow.end(), rate), NAMES, rate))
+    assert report.verdict == "undecided"
+
+
+def test_rw_that_rises_for_no_strobe_shows_a_missed_pulse(tmp_path):
+    polling = host(polls=True, step=10 * US).print(b"Twenty letters or so", 0)
+    changes = polling.end()
+    reads = [at for at, (_, pins) in enumerate(changes) if pins & E and pins & RW]
+    for at in reads[::3]:
+        changes[at] = changes[at][0], changes[at][1] & ~E
+    report = rig.replay(save(tmp_path, "sr", sampled(changes, 100_000), NAMES, 100_000))
+    assert "undersampled" in rig.rules(report)
+
+
+def test_a_spare_channel_that_stands_in_for_a_stuck_line_convicts_nobody(tmp_path):
+    case, grade, said = graded(300586, tmp_path)
+    assert (case.fault, case.is_named) == ("stuck", False)
+    assert grade != "wrong", said
