@@ -1,8 +1,10 @@
 """Where a recording leaves room for doubt, the verdict neither convicts nor passes."""
 
+from itertools import accumulate
+
 import pytest
 
-from hd44780_sim.common.pins import RS, RW, E
+from hd44780_sim.common.pins import RS, E
 from hd44780_sim.common.units import NS, US
 from tests.recordings.captures.cases import flipped, sampled, save
 from tests.recordings.captures.verdicts import graded
@@ -83,14 +85,13 @@ def test_sampling_that_loses_or_joins_pulses_gives_no_verdict(tmp_path, rate, wi
     assert report.verdict == "undecided"
 
 
-def test_rw_that_rises_for_no_strobe_shows_a_missed_pulse(tmp_path):
-    polling = host(polls=True, step=10 * US).print(b"Twenty letters or so", 0)
-    changes = polling.end()
-    reads = [at for at, (_, pins) in enumerate(changes) if pins & E and pins & RW]
-    for at in reads[::3]:
-        changes[at] = changes[at][0], changes[at][1] & ~E
-    report = rig.replay(save(tmp_path, "sr", sampled(changes, 100_000), NAMES, 100_000))
-    assert "undersampled" in rig.rules(report)
+def test_a_host_that_rests_e_briefly_and_hurries_has_no_glitch(play):
+    hurried = host(width=4, step=301 * NS).start()
+    hurried.style.rest = 5 * US
+    changes = hurried.print(b"Too fast by far", 0).end()
+    longer = accumulate(3 * US * bool(pins & E) for _, pins in [(0, 0), *changes])
+    stretched = [(time + more, pins) for (time, pins), more in zip(changes, longer, strict=False)]
+    assert play(stretched, rig.FOUR).findings[0].rule == "busy-write"
 
 
 def test_a_spare_channel_that_stands_in_for_a_stuck_line_convicts_nobody(tmp_path):

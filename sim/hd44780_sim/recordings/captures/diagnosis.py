@@ -98,7 +98,7 @@ class Diagnosis:
 
     def _is_undersampled(self, weighing: Weighing) -> bool:
         sampling, found = self._sampling, self._bus.found
-        if not sampling.thin:
+        if not (sampling.thin or sampling.is_ragged):
             return False
         suspect = weighing.suspects[0] if weighing.is_sure else None
         if suspect and self._bus.judge.strobes and suspect.still.bit_count() == 1:

@@ -96,7 +96,7 @@ class Glitches:
         """Whether each strobes only what a neighbour does, or is a stray among the host's polls."""
         if any(not it.pins & it.pin and it.end - it.start >= US for it in glitches):
             return False  # a host may well rest E for less time than it raises it
-        short = {glitch.start for glitch in glitches}
+        short = {it.start if it.pins & it.pin else it.end for it in glitches}  # each extra strobe
         for pulses in self._pulses:
             highs = [pulse for pulse in pulses if pulse.pins & pulse.pin]
             polls = {pulse.start for pulse in highs if pulse.last & (RS | RW) == RW}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from hd44780_sim.common.findings import Breach
@@ -35,18 +35,16 @@ def _enough(shortest: int) -> str:
     return format_frequency(next((rate for rate in _USUAL_RATES if rate >= least), least))
 
 
-def _pulses(changes: Sequence[Change], line: int, level: int, period: int) -> dict[int, int]:
-    """When each of that line's pulses at that level begins, and how many samples it lasts."""
+def _widths(changes: Sequence[Change], line: int, level: int, period: int) -> list[int]:
+    """How many samples each of that line's pulses at that level lasts."""
     edges = [after for (_, before), after in pairwise(changes) if (before ^ after[1]) & line]
-    return {
-        start: round((end - start) / period)
-        for (start, pins), (end, _) in pairwise(edges)
-        if pins & line == level
-    }
+    return [
+        round((b - a) / period) for (a, pins), (b, _) in pairwise(edges) if pins & line == level
+    ]
 
 
 def _thin_share(changes: Sequence[Change], line: int, level: int, period: int) -> float:
-    widths = _pulses(changes, line, level, period).values()
+    widths = _widths(changes, line, level, period)
     return sum(width <= 1 for width in widths) / max(len(widths), 1)
 
 
@@ -67,6 +65,7 @@ class Sampling:
     thin: the share of E's pulses that last one sample.
     is_coarse: some do, and a sample is longer than most hosts' pulses.
     may_miss: E's pulses are so short that some may have been missed.
+    is_ragged: at a coarse rate, short pulses vary so much that some may be two joined.
     missed: the times at which the lines suggest that one was.
     """
 
@@ -80,10 +79,12 @@ class Sampling:
             for level in (enable, 0)
         )
         self.thin = 0.0 if period <= self._shortest else max(shares) if self._strobes else 1.0
-        self.is_coarse = period > _COARSE and self.thin > _SOME
+        self.is_coarse = period > _COARSE and self.thin > 0
         self.may_miss = self.thin > _NEARLY_ALL
-        signs = self._unstrobed(), self._unread(), self._merged()
-        self.missed = sorted(chain(*signs)) if self.thin > _SOME else []
+        self.missed = sorted([*self._unstrobed(), *self._unread()]) if self.thin > _SOME else []
+        widths = _widths(changes, E, E, period) or [1]
+        is_uneven = min(widths) <= 2 and max(widths) - min(widths) > (self.thin <= _MANY)
+        self.is_ragged = is_uneven and period > _COARSE and self.is_blurred()
 
     def caution(self) -> str:
         return (
@@ -101,10 +102,11 @@ class Sampling:
         is_blurred = self.thin > _SOME and self.is_blurred()
         if len(missed) < (_FEWEST_MISSED if self._strobes else _FEWEST_UNSTROBED):
             is_odd = not holds or (self.may_miss and bool(missed))
-            is_lossy = has_losses and self.thin > _MANY
-            if not ((is_blurred and (is_lossy or is_odd)) or (self.is_coarse and is_odd)):
+            is_odd = is_odd and (is_blurred or self.is_coarse)
+            if not (is_odd or self.is_ragged or (is_blurred and has_losses and self.thin > _MANY)):
                 return None
             cause = "The traffic is odd, but this recording cannot tell what lost a strobe."
+            cause = cause if has_losses or not holds else "Pulses may have been lost or joined."
             return Breach(UNDERSAMPLED, self._changes[0][0], f"{cause} {self.caution()}")
         if holds and not (is_blurred or self.is_coarse or (self.may_miss and has_losses)):
             return None
@@ -171,9 +173,3 @@ class Sampling:
             for ((_, before), (time, pins)), (_, (_, after)) in pairwise(pairwise(turns)):
                 if pins & ~before & ~after & RW and not (before | pins | after) & (E | E2):
                     yield time
-
-    def _merged(self) -> list[int]:
-        """Sampling changes a pulse by one sample at most, so a longer one among these is two."""
-        if _thin_share(self._changes, E, E, self._period) <= _SOME:
-            return []
-        return [at for at, width in _pulses(self._changes, E, E, self._period).items() if width > 2]
