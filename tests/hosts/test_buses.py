@@ -15,9 +15,9 @@ RS, RW, E, DATA, LED, SDA, SCL, LATCH = 12, 3, 11, (5, 4, 9, 2), 13, 18, 19, 10
 class Host:
     """A driver for four lines. A subclass says how the pins are reached."""
 
-    def __init__(self, **attachment):
+    def __init__(self, **known):
         self.simulation = Simulation(find_module("16x2"), load_font("japanese"))
-        self.buses = Buses(self.simulation, "host", KnownWiring(**attachment))
+        self.buses = Buses(self.simulation, "host", KnownWiring(**known))
         self.now, self.levels, self.driven = 100 * MS, 0, 0
 
     def tick(self, time=2 * US):
@@ -89,8 +89,8 @@ class Polling(Host):
 
 
 class OnI2c(Host):
-    def __init__(self, address=0x27, places=(0, 2, 4, 5, 6, 7), register=(), **attachment):
-        super().__init__(**attachment)
+    def __init__(self, address=0x27, places=(0, 2, 4, 5, 6, 7), register=(), **known):
+        super().__init__(**known)
         self.address, self.places, self.register = address, places, register
 
     def write(self, address, *content):
@@ -343,7 +343,9 @@ def test_a_button_on_a_former_output_is_left_to_its_pull_up(has_started):
 
 def test_pins_that_the_source_names_give_a_faulty_driver_its_verdict():
     host = Host()
-    host.buses.suggest({"rs": RS, "e": E, **{f"d{4 + at}": line for at, line in enumerate(DATA)}})
+    host.buses.router.suggest(
+        {"rs": RS, "e": E, **{f"d{4 + at}": line for at, line in enumerate(DATA)}}
+    )
     for nibble in (9, 1, 7, 14):
         host.nibble(1, nibble)
     assert "busy-write" in [each.rule for each in host.finish().findings]

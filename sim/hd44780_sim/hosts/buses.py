@@ -81,12 +81,6 @@ class Buses:
         """The one that shows the display now."""
         return self.router.simulation
 
-    def suggest(self, wiring: Wiring) -> None:
-        self.router.suggest(wiring)
-
-    def look(self) -> None:
-        self.router.look(growth=0.0)
-
     def drive(self, time: int, levels: int, driven: int, unknown: int = 0) -> None:
         """All the host's lines. One that it does not drive has level 1 only if it pulls it up."""
         if self.sensors or self._i2c_lines:
