@@ -32,6 +32,15 @@ def test_json_lines_are_the_screens_of_the_report(replay_script):
     assert replay_script(TWO, "--json", "--json-lines").status == 2
 
 
+def test_a_programs_own_prints_stay_out_of_the_json_lines(examples, tmp_path):
+    chatter = "import os\nprint('mine')\nos.system('echo child')\n"
+    (tmp_path / "p.py").write_text(chatter + (examples / "smbus_uptime.py").read_text())
+    command = [sys.executable, "-m", "hd44780_sim", "run", "p.py", "--at=9.5s", "--json-lines"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    seconds = [json.loads(line)["rows"][1].split()[2] for line in result.stdout.splitlines()]
+    assert seconds == [f"{second:02}" for second in range(10)] and "mine\nchild" in result.stderr
+
+
 def test_a_doubt_comes_first_and_holds_nothing_against_the_driver(replay_script, monkeypatch):
     hasty = 'init; cmd 01 then 1ms; text "Hi"'
     assert replay_script(hasty, "--json").report["verdict"] == "fail"

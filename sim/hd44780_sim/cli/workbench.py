@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TextIO
 
 from hd44780_fonts import load_font
 from hd44780_parts import find_module
@@ -66,6 +66,7 @@ class Workbench:
             raise InputError("--json prints the report and --json-lines the screens; give only one")
         self.has_plain_output = not (arguments.json or arguments.json_lines)
         self.runs_a_host = False
+        self.screen_stream: TextIO = self._stdout
         self.module, self.font = chosen_parts(arguments)
         self._check_outputs(sources)
         self.simulation = Simulation(
@@ -156,7 +157,7 @@ class Workbench:
 
     def _print_screen(self, screen: Screen) -> None:
         self.progress.clear()
-        printing.print_screen(self._stdout, screen, as_json=self._arguments.json_lines)
+        printing.print_screen(self.screen_stream, screen, as_json=self._arguments.json_lines)
 
     def _write_files(self, report: Report) -> list[str]:
         """Fill the drafts, and give what the user should know about them."""

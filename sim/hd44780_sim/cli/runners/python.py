@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
             bench.simulation.events.unsubscribe(Progress, bench.progress.show)
         if sys.stdout.isatty():
             host.clock.patience = _PATIENCE_WHEN_LIVE
-        with _output_of_program(arguments):
+        with _output_of_program(bench):
             run_on(bench, host, arguments)
         failure = host.failure
         if isinstance(failure, SystemExit):
@@ -51,15 +51,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextlib.contextmanager
-def _output_of_program(arguments: argparse.Namespace) -> Iterator[None]:
-    """With --json it goes to standard error."""
+def _output_of_program(bench: Workbench) -> Iterator[None]:
+    """It goes to standard error when standard output is for JSON."""
     with contextlib.ExitStack() as stack:
-        if arguments.json:
+        if not bench.has_plain_output:
             sys.stdout.flush()
             # The descriptor too, for the sake of child processes and C code.
-            kept = os.dup(1)
-            stack.callback(os.close, kept)
-            stack.callback(os.dup2, kept, 1)
+            kept = stack.enter_context(open(os.dup(1), "w", encoding="utf-8"))
+            stack.callback(setattr, bench, "screen_stream", bench.screen_stream)
+            bench.screen_stream = kept
+            stack.callback(os.dup2, kept.fileno(), 1)
             stack.callback(sys.stdout.flush)
             os.dup2(2, 1)
             stack.enter_context(contextlib.redirect_stdout(sys.stderr))
