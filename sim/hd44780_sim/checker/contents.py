@@ -119,8 +119,10 @@ class Contents:
         if instruction.ddram_address is not None:
             self._move_counter(in_cgram=False)
             self._set_address(time, instruction.ddram_address)
-        elif op is Op.SET_CGRAM_ADDRESS or instruction.cursor_step:
-            self._move_counter(in_cgram=self.in_cgram or not instruction.cursor_step)
+        elif op is Op.SET_CGRAM_ADDRESS:
+            self._move_counter(in_cgram=True)
+        elif instruction.cursor_step:
+            self._move_counter(in_cgram=self.in_cgram)
         elif op is Op.ENTRY_MODE:
             self._shifts_on_write = bool(instruction.shift_on_write)
         elif op is Op.FUNCTION_SET:

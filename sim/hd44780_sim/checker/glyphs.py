@@ -48,13 +48,14 @@ class Glyphs:
         self._shown: dict[int, tuple[int, range]] = {}
         self.awaited: set[int] = set()
         self.may_be_older = False
-        self._spill: Breach | None = None  # the start of a glyph that may never be finished
+        # The time, byte and address that began a glyph which may never be finished.
+        self._spill: tuple[int, int, int] | None = None
         self.select()
 
     def select(self) -> None:
         """The host has set an address, in CGRAM or to leave it."""
         if spill := self._spill:
-            self._tally.add(spill.rule, spill.time, lambda: spill.message)
+            self._tally.add("cgram-selected", spill[0], lambda: self._went_astray(*spill))
         self._spill, self._has_text = None, False
         self._first_glyph: range | None = None
         self._ran_on = False
@@ -77,7 +78,7 @@ class Glyphs:
             self._spill, self._has_text = None, True
             self._tally.add("cgram-selected", time, lambda: self._went_astray(time, byte, address))
         elif address == rows.start and byte < CGRAM_CODES and not self._has_text:
-            self._spill = Breach("cgram-selected", time, self._went_astray(time, byte, address))
+            self._spill = time, byte, address
         elif address - rows.start >= _FEWEST_ROWS - 1:
             self._spill = None
 
@@ -102,7 +103,7 @@ class Glyphs:
 
     def conclusions(self) -> Iterator[Breach]:
         if self._spill and not self._tally.may_be_cut():
-            yield self._spill
+            yield Breach("cgram-selected", self._spill[0], self._went_astray(*self._spill))
         for code, (time, addresses) in self._shown.items():
             if not self._written.isdisjoint(addresses):
                 continue

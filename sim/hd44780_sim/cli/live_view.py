@@ -23,11 +23,11 @@ _SAVE, _RESTORE = "\x1b7", "\x1b8"
 
 
 @contextmanager
-def live_view(bench: Workbench, arguments: argparse.Namespace) -> Iterator[bool]:
-    """Show the display while a host runs, if there is a terminal; and say whether."""
+def live_view(bench: Workbench, arguments: argparse.Namespace) -> Iterator[None]:
+    """Show the display while a host runs, if there is a terminal."""
     has_other_output = arguments.screens or not bench.has_plain_output
     if has_other_output or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
-        yield False
+        yield
         return
     events, view = (
         bench.simulation.events,
@@ -36,7 +36,7 @@ def live_view(bench: Workbench, arguments: argparse.Namespace) -> Iterator[bool]
     events.unsubscribe(Progress, bench.progress.show)
     events.subscribe(Advancing, view.follow)
     try:
-        yield True
+        yield
     finally:
         events.unsubscribe(Advancing, view.follow)
         view.close()

@@ -39,7 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     is_piped = arguments.file == "-"
-    is_live = arguments.json_lines or (arguments.screens and not arguments.json)
     with options.Workbench(
         arguments, sources=["/dev/stdin" if is_piped else arguments.file]
     ) as bench:
@@ -54,9 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
             backpack=arguments.backpack,
             address=arguments.address,
             events=bench.simulation.events,
-            live=is_live,
+            live=bench.prints_screens,
         )
-        if is_piped and is_live:
+        if is_piped and bench.prints_screens:
             _follow(bench.simulation, stimulus, arguments.at)
         else:
             bench.simulation.play(stimulus, arguments.at)

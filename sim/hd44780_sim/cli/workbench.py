@@ -77,14 +77,14 @@ class Workbench:
             power_on_seed=arguments.random_memory,
         )
         self.progress = ProgressLine(self._stderr)
-        self._prints_screens = arguments.json_lines or (arguments.screens and not arguments.json)
-        if self._prints_screens:
+        self.prints_screens = arguments.json_lines or (arguments.screens and not arguments.json)
+        if self.prints_screens:
             self.simulation.events.subscribe(Settled, self._follow_screen)
         else:
             self.simulation.events.subscribe(Progress, self.progress.show)
             if arguments.screens:
                 self.simulation.keep_screens()
-        if self._prints_screens and not self._paths:
+        if self.prints_screens and not self._paths:
             self.simulation.reads.most_kept = printing.READS_SHOWN  # it may run for days
         self._outputs: dict[str, Output] = {}
 
@@ -113,7 +113,7 @@ class Workbench:
     def present(self) -> int:
         """Finish the run, write the files, print the report, and give the exit status."""
         end, report = self.simulation.time, self.simulation.finish()
-        for screen in self.simulation.screens_so_far(end) if self._prints_screens else ():
+        for screen in self.simulation.screens_so_far(end) if self.prints_screens else ():
             self._print_screen(screen)
         remarks = self._write_files(report)
         self._stack.close()
@@ -138,11 +138,10 @@ class Workbench:
         check_outputs(outputs, [os.fspath(file) for file in files])
 
     def _check_outputs(self, sources: Sequence[str]) -> None:
-        outputs = {f"--{name}": path for name, path in self._paths.items()}
-        check_outputs(outputs, [*sources, self._arguments.font])
-        for option, path in outputs.items():
+        self.protect(filter(None, [*sources, self._arguments.font]))
+        for name, path in self._paths.items():
             if not self.has_plain_output and _is_standard_output(path):
-                raise InputError(f"{option} {path}: --json needs standard output for the report")
+                raise InputError(f"--{name} {path}: --json needs standard output for the report")
         if self._arguments.dot:
             if "plot" not in self._paths:
                 raise InputError("--dot chooses the dot for --plot, so give --plot FILE too")

@@ -124,9 +124,9 @@ def run_host(
 
 def _on_a_blank_display(simulation: Simulation) -> list[str]:
     simulation.wait_until_idle()
-    states = [engine.state() for engine in simulation.engines]
     if not simulation.screens.codes().isspace():
         return []
+    states = [engine.state() for engine in simulation.engines]
     if simulation.screens.news_at is not None:
         how = "blank" if any(state.display_on for state in states) else "switched off"
         return [f"The host leaves the display {how}; --screens lists what it showed earlier."]
