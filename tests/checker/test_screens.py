@@ -141,6 +141,28 @@ def test_an_input_that_starts_in_the_middle_of_a_screen(first, rest, skipped):
     assert [screen.rows[0].rstrip() for screen in run.finish().screens] == shown[1:]
 
 
+@pytest.mark.parametrize("first", [0x80, 0x01])
+@pytest.mark.parametrize(
+    ("earlier", "rest", "is_capture", "is_listed"),
+    [(2, 0, True, False), (2, 5 * MS, True, True), (2, 0, False, True), (1, 0, True, True)],
+)
+def test_an_input_that_ends_in_the_middle_of_a_screen(first, earlier, rest, is_capture, is_listed):
+    run = simulation()
+    run.keep_screens()
+    host = BusHost(run.module)
+    changes = host.begin() + host.init()
+    shown = ["11111111", "22222222"][:earlier]
+    for text in [*shown, "333"]:
+        changes += host.wait(100 * MS) + host.write(0, first)
+        for code in text.encode():
+            changes += host.write(1, code)
+    changes += host.wait(rest) + host.end()
+    run.play(Stimulus(changes, source="input", knows_driver=not is_capture))
+    report = run.finish()
+    assert [each.rows[0].rstrip() for each in report.screens[:earlier]] == shown
+    assert [each.rows for each in report.screens[earlier:]] == [report.rows] * is_listed
+
+
 def test_rules_about_text_see_a_screen_that_has_gone():
     lcd = started()
     lcd.write(b"21\xb0C, and more than fits")

@@ -105,7 +105,8 @@ class Checker:
 
     def unsettled(self, time: int) -> list[Settled]:
         """The screens that have not been published, were the input to end at `time`."""
-        return self.screens.unsettled(time, is_cut=bool(self._input and self._input.is_cut))
+        is_cut = bool(self._input and self._input.is_cut)
+        return self.screens.unsettled(time, is_cut=is_cut, may_be_cut=self._tally.may_be_cut())
 
     def breaches(self, time: int) -> list[Breach]:
         """The breaches of every rule, were the input to end at `time`."""

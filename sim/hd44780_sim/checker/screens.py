@@ -54,7 +54,7 @@ class Screens:
         self._seen = {self.latest.codes}
         self._heard_at = self._changed_at = self._began_at = LONG_AGO
         self._is_changing = self._lacks_its_start = False
-        self._written = self._last_pass = 0
+        self._written = self._last_pass = self._last_update = 0
         self._blanked = self._blankings = 0  # the cells of the latest run of spaces
         self._passes = 0
         self._held: list[_Pass] = []
@@ -112,10 +112,12 @@ class Screens:
         # With nothing written, a wipe is under way and the old text may still be there.
         return self._written != 0 and (is_pass or self.codes() in self._seen)
 
-    def unsettled(self, time: int, *, is_cut: bool) -> list[Settled]:
+    def unsettled(self, time: int, *, is_cut: bool, may_be_cut: bool) -> list[Settled]:
         """The screens that have not been published, were the input to end now."""
         passes = self._held if self._is_refreshing else []
-        if self.is_whole(time) or not (is_cut or (self._is_refreshing and self._is_in_mid_pass)):
+        ends_in_traffic = may_be_cut and time - self._heard_at < _TRANSFERS_OF_A_PAUSE * self.pace
+        is_half = is_cut or ((self._is_refreshing or ends_in_traffic) and self._is_in_mid_pass)
+        if self.is_whole(time) or not is_half:
             passes = [*passes, _Pass(max(self._changed_at, 0), self.codes())]
         pairs = zip([self.latest, *passes], passes, strict=False)
         return [Settled(new.time, new.codes) for old, new in pairs if new.codes != old.codes]
@@ -172,6 +174,9 @@ class Screens:
             if not self._lacks_its_start:
                 self._publish(_Pass(self._changed_at, self.codes()))
             self.starts_in_mid_pass = False
+            if self._written:  # two updates of the same cells show what a whole one writes
+                self._last_pass = self._written if self._written == self._last_update else 0
+                self._last_update = self._written
         self._held.clear()
         self._is_changing = False
         self._written = self._blanked = self._blankings = self._passes = 0

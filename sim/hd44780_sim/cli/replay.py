@@ -67,3 +67,4 @@ def _follow(simulation: Simulation, stimulus: Stimulus, until: int | None) -> No
     with catching_ctrl_c() as interrupted:
         stimulus.changes = takewhile(lambda _: not interrupted, stimulus.changes)
         simulation.play(stimulus, until)
+    stimulus.is_cut |= bool(interrupted)

@@ -15,6 +15,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from hd44780_sim.cli.main import main
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.units import MS, SECOND, US
 from hd44780_sim.recordings.files import open_input, pipe
@@ -110,6 +111,27 @@ def test_ctrl_c_ends_it_with_its_report(tmp_path):
         tap.process.send_signal(signal.SIGINT)
         tap.process.wait(30)
         assert "|Heating up" in tap.end()[1] and (tmp_path / "a.png").exists()
+
+
+def test_ctrl_c_in_the_middle_of_a_screen_leaves_it_out(monkeypatch, capsys):
+    def interrupted(changes):
+        for change in changes:
+            if change[0] >= TWO[-9][0]:
+                signal.raise_signal(signal.SIGINT)
+            yield change
+
+    def opened(*arguments, **options):
+        stimulus = open_input(*arguments, **options)
+        stimulus.changes = interrupted(stimulus.changes)
+        return stimulus
+
+    monkeypatch.setattr("hd44780_sim.cli.replay.open_input", opened)
+    with piped(rig.vcd_text(TWO)) as path, open(path) as file:
+        monkeypatch.setattr(sys, "stdin", file)
+        main(["replay", "-", "--json-lines"])
+    out, said = capsys.readouterr()
+    assert "|Rea " in said
+    assert [json.loads(line)["rows"][0].rstrip() for line in out.splitlines()] == ["Heating up"]
 
 
 def test_a_redirected_input_is_not_written_over(tmp_path):
