@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from math import gcd
 from typing import TYPE_CHECKING
 
 from hd44780_parts.chips import TYPICAL_OSC_HZ
 
 from ..checker import Checker, Finding
 from ..checker.reads import driven_byte
-from ..common.engine import RECALL_CLOCKS, Engine, EngineConfig, Samples
+from ..common.engine import EngineConfig, Samples
 from ..common.errors import InputError
 from ..common.events import (
     Clocked,
@@ -20,7 +19,6 @@ from ..common.events import (
     LightSwitchedOn,
     PinsChanged,
     Progress,
-    Scanned,
     Settled,
 )
 from ..common.findings import Doubt
@@ -29,34 +27,17 @@ from ..common.stimulus import Stimulus
 from ..common.units import MS, SECOND, edge_time, format_frequency, format_time
 from ..engines.screen import Screen as Characters
 from ..glass import watch_frame
+from .chips import Chips
 from .report import VERSION, Compared, Report, Screen
 
 if TYPE_CHECKING:
     from hd44780_fonts import Font
     from hd44780_parts import Module
 
-ENGINES = ("model", "rtl", "lockstep")
 OSC_RANGE_HZ = (10_000, 5_000_000)
 
 _ENABLES, _SEEN_AT_ONCE, _SWITCHES = E | E2, RW | RST, RW | RST | DARK
-_BLOCK_CLOCKS = 1 << 16
 _BLOCK_CHANGES = 1 << 10
-
-
-def _engine_class(name: str) -> Callable[[EngineConfig], Engine]:
-    if name == "model":
-        from ..model import ModelEngine
-
-        return ModelEngine
-    if name == "rtl":
-        from ..engines.rtl import RtlEngine
-
-        return RtlEngine
-    if name == "lockstep":
-        from ..engines.lockstep import Lockstep
-
-        return Lockstep
-    raise InputError(f"there is no engine {name!r}; choose {', '.join(ENGINES)}")
 
 
 def _backwards(now: int, time: int) -> ValueError:
@@ -101,33 +82,22 @@ class Simulation:
             )
         self.module, self.font, self.engine = module, font, engine
         self.clock_hz = 2 * osc_hz
-        config = EngineConfig(module.chip, font, self.clock_hz, osc_hz)
         self._power_on_seed = power_on_seed
-        self.engines = [
-            _engine_class(engine)(
-                config
-                if power_on_seed is None
-                else config._replace(power_on_seed=power_on_seed + at)
-            )
-            for at in range(module.controllers)
-        ]
-        is_one = len(self.engines) == 1
-        self._set_pins = self.engines[0].set_pins if is_one else self._set_pins_of_two
-        common = gcd(self.clock_hz, SECOND)  # small numbers divide much faster
-        self._clocks_in, self._picoseconds = self.clock_hz // common, SECOND // common
         self.events = Events()
+        config = EngineConfig(module.chip, font, self.clock_hz, osc_hz, power_on_seed=power_on_seed)
+        self._chips = chips = Chips(module, engine, config, self.events, self._show_progress)
+        self.engines, self.edge_time = chips.engines, chips.edge_time
+        self._set_pins = chips.set_pins
         self._wants_clocks = self.events.handlers(Clocked)
         self._wants_pins = self.events.handlers(PinsChanged)
-        self._wants_scan = self.events.handlers(Scanned)
         self.time = 0
         self.pins = 0
-        self.clocks = 0
         self._checker = Checker(
             module,
             font,
             osc_hz,
             self.engines,
-            self._catch_up,
+            chips.catch_up,
             lambda: bool(self.light),
             self.events,
         )
@@ -135,8 +105,10 @@ class Simulation:
         self._kept: list[Settled] | None = None
         self.stimulus = Stimulus((), source="the host", wired=wired, knows_driver=knows_driver)
         self._has_begun = False
-        self._power_on = 0
-        self._clocks_ahead = 0
+
+    @property
+    def clocks(self) -> int:
+        return self._chips.clocks
 
     def trial(self) -> Simulation:
         """The same module again, at power-on and on the model, for trying something out."""
@@ -223,11 +195,8 @@ class Simulation:
             raise _backwards(self.time, time)
         self.time = time
         self._set_pins(self.pins)
-        due = (time - self._power_on) * self._clocks_in // self._picoseconds + self._clocks_ahead
-        if due > self.clocks:
-            self._run(due - self.clocks)
-            if self.pins & RST:
-                self._checker.reset(time)
+        if self._chips.run_until(time) and self.pins & RST:
+            self._checker.reset(time)
 
     def play(self, stimulus: Stimulus, until: int | None = None) -> None:
         """Apply a whole input, or the part up to and including `until`."""
@@ -241,7 +210,9 @@ class Simulation:
             if not self._has_begun:
                 self.stimulus = stimulus
                 if not stimulus.from_power_on:
-                    self._wake_before(first[0], stimulus.prelude)
+                    self._chips.wake_before(first[0], stimulus.prelude)
+                    self.time = first[0]
+                    self.pins = stimulus.prelude[-1][1] if stimulus.prelude else 0
             self.apply(*first)
         if until is not None:
             changes = _up_to(until, changes, stimulus)
@@ -258,10 +229,6 @@ class Simulation:
         """
         self.reads.sampled = driven_byte(self.engines)
         return self.reads.sampled
-
-    def edge_time(self, edge: int) -> int:
-        """When an edge comes that is about to pass or has just passed."""
-        return self._power_on + edge_time(edge - self._clocks_ahead, self.clock_hz)
 
     def rows(self) -> list[str]:
         """The text on the glass now. A transfer shows once the chip has executed it."""
@@ -326,60 +293,15 @@ class Simulation:
     def _show_progress(self) -> None:
         self.events.publish(Progress(self.clocks / self.clock_hz, self.stimulus.progress()))
 
-    def _set_pins_of_two(self, pins: int) -> None:
-        first, second = self.engines
-        first.set_pins(pins)
-        second.set_pins(pins & ~E | (E if pins & E2 else 0))
-
-    def _run(self, clocks: int) -> None:
-        """The model can jump any distance at once, unless somebody watches on the way."""
-        wants_clocks, wants_scan = self._wants_clocks, self._wants_scan
-        end = self.clocks + clocks
-        while (block := end - self.clocks) > 0:  # a listener may look at us, which moves us on
-            if wants_scan:
-                block = min(block, RECALL_CLOCKS - self.clocks % RECALL_CLOCKS)
-            elif block > _BLOCK_CLOCKS and (wants_clocks or self.engine != "model"):
-                block = _BLOCK_CLOCKS
-            self.clocks += block
-            if wants_clocks:
-                self.events.publish(Clocked([engine.record(block) for engine in self.engines]))
-            else:
-                for engine in self.engines:
-                    engine.run(block)
-            if wants_scan and not self.clocks % RECALL_CLOCKS:
-                self.events.publish(Scanned([each.recall(RECALL_CLOCKS) for each in self.engines]))
-            if self.clocks < end:
-                self._show_progress()
-
     def _watch(self, clocks: int) -> list[Samples]:
         self.time = self.edge_time(self.clocks + clocks)
-        self._run(clocks)
+        self._chips.run_until(self.time)
         return [Samples(array("H"), engine.recall(clocks)) for engine in self.engines]
-
-    def _wake_before(self, start: int, prelude: Iterable[Change]) -> None:
-        """Put power-on long before `start`, and run from there unchecked and unheard."""
-        chip = self.module.chip
-        unheard = self._wants_clocks, self._wants_scan
-        self._wants_clocks, self._wants_scan = [], []
-        # A prelude is timed for a typical oscillator, and must work at any other.
-        for time, pins in prelude:
-            self._run(time * 2 * TYPICAL_OSC_HZ // SECOND - self.clocks)
-            self._set_pins(pins)
-            self.pins = pins
-        self._run(max(chip.power_on_ticks - self.clocks, 0) + 2 * chip.clear_ticks)
-        self._wants_clocks, self._wants_scan = unheard
-        self._power_on = start - edge_time(self.clocks, self.clock_hz)
-        self.time = start
-
-    def _catch_up(self, engine: Engine) -> None:
-        while engine.busy():
-            self._clocks_ahead += 1
-            self._run(1)
 
     def _own_notes(self) -> list[str]:
         if not self.reads.early_count:
             return []
-        gained = edge_time(self._clocks_ahead, self.clock_hz) / MS
+        gained = edge_time(self._chips.ahead, self.clock_hz) / MS
         return [
             f"The recorded chip was ready sooner than the simulated one in "
             f"{self.reads.early_count} status reads, so the simulated one was hurried by "
