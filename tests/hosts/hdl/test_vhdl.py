@@ -238,3 +238,54 @@ def test_without_ghdl_it_says_how_to_get_it(run_file, examples, monkeypatch, tmp
     monkeypatch.setenv("PATH", str(tmp_path))
     outcome = run_file(examples / "hdl/hello.vhd")
     assert outcome.status == 2 and "apt install ghdl" in outcome.printed
+
+
+# Writes "OK" at 1 kHz, given `code` from `step`.
+IDIOM = """
+    library ieee; use ieee.std_logic_1164.all, ieee.std_logic_unsigned.all;
+    entity idiom is
+      generic (n : integer := 2);
+      port (clk : in std_logic; rs, e : out std_logic; db : out std_logic_vector(7 downto 0));
+    end;
+    architecture rtl of idiom is
+      function same (v : std_logic_vector) return std_logic_vector is begin return v; end;
+      signal ms : std_logic_vector(6 downto 0) := (others => '0');
+      signal step : std_logic_vector(1 downto 0);
+      signal code, letter : std_logic_vector(7 downto 0);
+    begin
+      ms <= ms + 1 when rising_edge(clk) and ms < 127;
+      step <= ms(4 downto 3);
+      {}
+      code <= x"38" when step = 0 else x"0C" when step = 1 else letter;
+      db <= same(code);
+      rs <= step(1);
+      e <= '1' when ms(2 downto 0) = 2 and ms(6 downto 5) = 1 else '0';
+    end;
+"""
+IDIOMS = {
+    "a case with no others": """process (step) begin case step is
+        when "00" | "01" | "10" => letter <= x"4F"; when "11" => letter <= x"4B";
+        end case; end process;""",
+    "a selection with no others": """
+        with step(0) select letter <= x"4F" when '0', x"4B" when '1';""",
+    "a choice that is a generic": """process (step) begin case conv_integer(step) is
+        when 0 to n => letter <= x"4F"; when others => letter <= x"4B"; end case; end process;""",
+    "arithmetic on constants": """process (step) variable v : std_logic_vector(7 downto 0); begin
+        v := x"50"; if v = "1010000" and v > 3 then v := v - '1'; end if;
+        if step = 3 then v := v + (-4); end if; letter <= v; end process;""",
+    "a latch beside a register": """process (clk, ms) begin
+        if ms(2 downto 0) = 0 then letter <= "01001" & not ms(3) & "11";
+        elsif rising_edge(clk) then null; end if; end process;""",
+    "a latch of some bits": """letter(7 downto 3) <= "01001";
+        process (ms) begin if ms(2 downto 0) = 0 then letter(2 downto 0) <= not ms(3) & "11";
+        end if; end process;""",
+}
+
+
+@needs_ghdl
+@pytest.mark.parametrize("idiom", IDIOMS)
+def test_what_the_vendors_take_has_a_netlist(program, run_file, idiom):
+    driver = program(IDIOM.format(IDIOMS[idiom]), name="a.vhd")
+    outcome = run_file(driver, "--clock", "1kHz", "--at", "0.1s")
+    assert (outcome.text[0], outcome.rules) == ("OK", set())
+    assert "GHDL" not in notes_of(outcome)

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -28,10 +27,10 @@ from ..values import unquoted, whole_number
 from ..verilog import bench as verilog_bench
 from . import text
 from .ghdl import Analysed
-from .latches import lost_latches, with_loops
 from .netlist import Untranslatable
-from .repairs import generic_choices, kind_of
+from .repairs import binary_choices, generic_choices, kind_of
 from .simulated import Simulated
+from .synthesis import netlist_of
 from .translation import TOP, to_verilog
 
 _BUFFERS = Path(__file__).with_name("buffers.vhd")
@@ -47,7 +46,7 @@ def load_vhdl(
     """An entity or a package that is missing is looked for in the files beside those given."""
     notes: list[str] = []
     sources = list(given)
-    if not (units := _units(sources)):
+    if not (units := units_of(sources)):
         Analysed(sources, None, scratch / "vhdl")  # GHDL's own words, if it has any
     name = choose_top(units, top, str(sources[0].path), notes).name
     while lacking := _lacking(given, sources, name):
@@ -58,6 +57,7 @@ def load_vhdl(
     for what, repair in (
         ("an instance of no component is one of an entity", partial(_bare_instances, read)),
         ("a choice of a case may depend on a generic", generic_choices),
+        ("choices need cover only 0 and 1", binary_choices),
     ):
         for at, source in enumerate(sources):
             if edits := list(repair(source)):
@@ -65,9 +65,9 @@ def load_vhdl(
                 sources[at] = source._replace(text=edited(source.text, edits))
     sources = [_with_data_found(source, given, data) for source in sources]
     units = _hierarchy(sources, name)
-    notes += note_on_twins([unit.name for each in read for unit in _units([each])], units)
+    notes += note_on_twins([unit.name for each in read for unit in units_of([each])], units)
     sources = _needed(sources, {unit.name.lower() for unit in units})
-    analysed = Analysed(sources, name, scratch / "vhdl")
+    Analysed(sources, name, scratch / "vhdl")
     source, entity = next(filter(None, (_entity(source, name) for source in sources)))
     declared = list(text.interface(source.text, entity, "port"))
 
@@ -77,7 +77,7 @@ def load_vhdl(
     try:
         if any(re.search(r"(?i)\bimpure\b", unit.text) for unit in units):
             raise Untranslatable("synthesis may drop what an impure function does")
-        verilog, ports = to_verilog(_netlist(analysed, sources, scratch), declared)
+        verilog, ports = to_verilog(netlist_of(sources, name, scratch / "vhdl"), declared)
     except (Untranslatable, InputError) as reason:
         notes.append(f"GHDL simulated this driver, which is slow. It has no netlist: {reason}")
         announce(f"GHDL has no netlist of {name} and simulates it, which may take minutes")
@@ -130,17 +130,6 @@ def _defaults(declared: Sequence[text.Declaration], ports: Sequence[Port]) -> di
     return found
 
 
-def _netlist(analysed: Analysed, sources: Sequence[Source], scratch: Path) -> str:
-    dump = analysed.synthesise()
-    if lost := lost_latches(dump, sources):
-        looped = [with_loops(source, lost) for source in sources]
-        with suppress(InputError):
-            dump = Analysed(looped, analysed.top, scratch / "looped").synthesise()
-        if lost := lost_latches(dump, sources):
-            raise Untranslatable(f"GHDL's synthesis loses the latch {lost[0]}")
-    return dump
-
-
 def _entity(source: Source, name: str) -> tuple[Source, text.Piece] | None:
     for piece in text.pieces_of(source):
         if piece.kind == "entity" and piece.name.lower() == name.lower():
@@ -148,7 +137,7 @@ def _entity(source: Source, name: str) -> tuple[Source, text.Piece] | None:
     return None
 
 
-def _units(sources: Sequence[Source]) -> list[Unit]:
+def units_of(sources: Sequence[Source]) -> list[Unit]:
     entities: dict[str, tuple[Source, text.Piece]] = {}
     bodies: dict[str, str] = defaultdict(str)
     for source in sources:
@@ -169,7 +158,7 @@ def _units(sources: Sequence[Source]) -> list[Unit]:
 
 
 def _hierarchy(sources: Sequence[Source], top: str) -> list[Unit]:
-    units = _units(sources)
+    units = units_of(sources)
     return beneath(next(unit for unit in units if unit.name == top), units)
 
 

@@ -8,6 +8,8 @@ _NET = r"\S*?\{n(\d+)w(\d+)\}"
 _STATEMENT = re.compile(r"(?s)(.*?) := (.*)")
 _CELL = re.compile(r"(?s)(\S+?)\{i(\d+)\}(?: #\((.*?)\))?(?: \((.*)\))?")
 _MOST_GATES = 200_000
+# A component of ours that only reads a signal.
+KEEPER = "hd44780_keeper"
 
 
 class Untranslatable(Exception):
@@ -61,7 +63,7 @@ def _modules(dump: str) -> Iterator[tuple[str, _Module]]:
             for line in filter(None, map(str.strip, lines)):
                 if port := re.fullmatch(r"(input|output|inout) \\(.*);", line):
                     (module.inputs if port[1] == "input" else module.outputs).append(port[2])
-                elif not line.startswith(("parameter ", "attribute ")):
+                elif not line.startswith(("parameter ", "attribute ", f"\\{KEEPER}")):
                     module.statements.append(line)
             yield name, module
 

@@ -13,6 +13,7 @@ VECTORS = ("std_logic_vector", "std_ulogic_vector", "bit_vector", "unsigned", "s
 _CASE = re.compile(
     r"(?is)\bend\s+case\b|\bcase\b(?P<subject>[^;]*?)\bis\b|\bwhen\s+(?P<choice>[^;=]*?)\s*=>"
 )
+_SELECTED = re.compile(r"(?i)\bwhen\s+(?P<choice>[^,;]*?)\s*[,;]")
 _COUNTER = re.compile(
     r"(?i)\b(?:signal|variable)\s([\w\s,]+):\s*(?:integer|natural)\s+range\s+0\s+to\s([^;:]+)"
 )
@@ -90,7 +91,7 @@ def with_whole_counters(source: Source) -> Source:
 
 
 def generic_choices(source: Source) -> Iterator[Edit]:
-    """Quartus takes `when 0 to n - 1` with a generic in it. Here each choice is given a number."""
+    """Quartus takes `when 0 to n - 1` with a generic in it. Here that `case` is an `if`."""
     code = text.code_of(source.text)
     entities = text.pieces_of(source, "entity")
     names = {g.name.lower() for e in entities for g in text.interface(source.text, e, "generic")}
@@ -98,23 +99,45 @@ def generic_choices(source: Source) -> Iterator[Edit]:
         names |= (
             {each.name.lower()} if names & {*re.findall(r"\w+", each.default.lower())} else set()
         )
-    cases: list[list[re.Match[str]]] = []
+    for head, *choices, end in _cases(code):
+        if names & {word for c in choices for word in re.findall(r"\w+", c["choice"].lower())}:
+            yield *head.span(), "if false then"
+            for choice in choices:
+                ends = (re.split(r"(?i)\bto\b", each) for each in choice["choice"].split("|"))
+                value = f"({head['subject']})"
+                tests = (f"({value} >= {each[0]} and {value} <= {each[-1]})" for each in ends)
+                test = f"elsif {' or '.join(tests)} then ".replace("\n", " ")
+                yield *choice.span(), "else " if choice["choice"].lower() == "others" else test
+            yield *end.span(), "end if"
+
+
+def binary_choices(source: Source) -> Iterator[Edit]:
+    """Quartus needs no `others` where every pattern of 0 and 1 has a choice. The last is that."""
+    code = text.code_of(source.text)
+    selections = [
+        [*_SELECTED.finditer(code, *statement.span())]
+        for statement in re.finditer(r"(?i)\bwith\b[^;]*\bselect\b[^;]*;", code)
+    ]
+    for choices in (*(case[1:-1] for case in _cases(code)), *selections):
+        listed = {each.strip().lower() for c in choices for each in c["choice"].split("|")}
+        if listed and all(
+            re.fullmatch(r"""'[01]'|"[01]+"|x"[\da-f]+\"""", each) for each in listed
+        ):
+            one = min(listed)
+            if len(listed) == (16 ** (len(one) - 3) if one[0] == "x" else 2 ** (len(one) - 2)):
+                yield *choices[-1].span("choice"), "others"
+
+
+def _cases(code: str) -> Iterator[list[re.Match[str]]]:
+    """Each one's head, with its `subject`, then each `choice`, and its end."""
+    begun: list[list[re.Match[str]]] = []
     for match in _CASE.finditer(code):
         if match["subject"]:
-            cases.append([match])
-        elif cases and match["choice"]:
-            cases[-1] += [match] * (match["choice"].lower() != "others")
-        elif cases:
-            head, *choices = cases.pop()
-            if names & {word for c in choices for word in re.findall(r"\w+", c["choice"].lower())}:
-                terms = []
-                for number, choice in enumerate(choices, 1):
-                    ends = (re.split(r"(?i)\bto\b", each) for each in choice["choice"].split("|"))
-                    value = f"({head['subject']})"
-                    tests = (f"({value} >= {each[0]} and {value} <= {each[-1]})" for each in ends)
-                    terms.append(f"{number} * boolean'pos({' or '.join(tests)})")
-                    yield *choice.span("choice"), str(number)
-                yield *head.span("subject"), f" integer'({' '.join(' + '.join(terms).split())}) "
+            begun.append([match])
+        elif begun and match["choice"]:
+            begun[-1].append(match)
+        elif begun:
+            yield [*begun.pop(), match]
 
 
 def _has_others(code: str, start: int) -> bool:

@@ -60,6 +60,22 @@ def pieces_of(source: Source, kind: str | None = None) -> list[Piece]:
     return [piece for piece in pieces(code_of(source.text)) if kind in (None, piece.kind)]
 
 
+def statements_start(code: str, architecture: Piece) -> int:
+    """Just past its `begin`, which comes after those of its functions and procedures."""
+    marks = re.compile(r"(?i)\bbegin\b|\breturn\s+[\w.]+\s+is\b|\bprocedure\s+\w+\s*")
+    depth = 0
+    for mark in marks.finditer(code, architecture.start, architecture.end):
+        word, end = mark[0].lower(), mark.end()
+        if word == "begin" and not depth:
+            return end
+        if word.startswith("procedure"):
+            end = closing(code, end) if code[end : end + 1] == "(" else end
+            depth += code[end:].lstrip()[:2].lower() == "is"
+        else:
+            depth += -1 if word == "begin" else 1
+    return architecture.end
+
+
 def instances(code: str) -> Iterator[re.Match[str]]:
     """Each has the `unit` that it instantiates, and before that its `kind` and library."""
     return _INSTANCE.finditer(code)

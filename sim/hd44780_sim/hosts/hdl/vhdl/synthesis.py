@@ -1,0 +1,109 @@
+"""A netlist from GHDL 2.0, got round the faults of its synthesis. Only copies of files change."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+
+from hd44780_sim.common.errors import InputError
+
+from ..files import Source, edited
+from . import text
+from .ghdl import Analysed
+from .netlist import KEEPER, Untranslatable
+
+_ASSIGNED = r"(?i)(?:[;>]|\b(?:begin|then|else|loop|select))\s*{}\s*(?:\([^;=]*\)\s*)?<="
+_SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
+_VECTOR = "std_logic_vector"
+
+
+def netlist_of(sources: Sequence[Source], top: str, folder: Path) -> str:
+    try:
+        dump = Analysed(sources, top, folder).synthesise()
+    except Untranslatable as failure:
+        if not re.search(r"STD_LOGIC_(UN)?SIGNED", str(failure)):
+            raise
+        sources = [s._replace(text=_SYNOPSYS.sub(r"work.plain_\1", s.text)) for s in sources]
+        sources += map(_plain_arithmetic, ("signed", "unsigned"))
+        dump = _again(sources, top, folder, failure)
+    if not (lost := _lost_latches(dump, sources)):
+        return dump
+    sources = [_with_keepers(source, lost) for source in sources]
+    unkept = [name for name in lost if not any(f"{KEEPER}_{name} " in s.text for s in sources)]
+    latch = Untranslatable(f"GHDL's synthesis loses the latch {(unkept or lost)[0]}")
+    if unkept:
+        raise latch
+    return _again(sources, top, folder, latch)
+
+
+def _again(sources: Sequence[Source], top: str, folder: Path, failure: Untranslatable) -> str:
+    try:
+        return Analysed(sources, top, folder).synthesise()
+    except InputError:
+        raise failure from None
+
+
+def _lost_latches(dump: str, sources: Sequence[Source]) -> list[str]:
+    """The signals that the source gives a value, and that are X, or partly so, in that netlist."""
+    unknown = set(re.findall(r"%(\d+):\S+ := \$const_X", dump))
+    for net, parts in re.findall(r"%(\d+):\S+ := \$concat\S* \(([^)]*)\)", dump):
+        if unknown & {*re.findall(r"%(\d+):", parts)}:
+            unknown.add(net)
+    signals = re.findall(r"(\w+):\S+ := \$i?signal\S* \(\s*\.\$i\S+ %(\d+):", dump)
+    code = "\n".join(text.code_of(source.text) for source in sources)
+    names = dict.fromkeys(name for name, given in signals if given in unknown)
+    return [name for name in names if re.search(_ASSIGNED.format(name), code)]
+
+
+def _with_keepers(source: Source, names: Sequence[str]) -> Source:
+    """GHDL makes a latch X unless an instance has already read it. So each gets such a reader."""
+    code, edits = text.code_of(source.text), []
+    for piece, name in product(text.pieces_of(source, "architecture"), names):
+        start = text.statements_start(code, piece)
+        declared = re.compile(rf"(?i)\bsignal\s[\w\s,]*?\b{name}\b[\w\s,]*:([^;:]+)")
+        if signal := declared.search(code, piece.start, start):
+            component = f"component {KEEPER} port (i : {' '.join(signal[1].split())});"
+            block = f"block {component} end component; begin u : {KEEPER} port map ({name});"
+            edits.append((start, start, f" {KEEPER}_{name} : {block} end block;"))
+    return source._replace(text=edited(source.text, edits))
+
+
+def _plain_arithmetic(kind: str) -> Source:
+    """Synopsys's package by way of numeric_std, as GHDL cannot work out its own on constants."""
+    functions, name = list(_functions(kind)), f"plain_std_logic_{kind}"
+    return Source(
+        Path(f"{name}.vhd"),
+        f"library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all; package {name} is\n"
+        + "".join(f"function {head};\n" for head, _ in functions)
+        + f"end; package body {name} is\n"
+        + "".join(f"function {head} is begin return {value}; end;\n" for head, value in functions)
+        + "end;",
+    )
+
+
+def _functions(kind: str) -> Iterator[tuple[str, str]]:
+    """Each one's heading and its value. Operands are compared as signed, and a bit wider."""
+    operands = {
+        _VECTOR: f"signed(resize({kind}({{}}), {{}}))",
+        "integer": "to_signed({}, {})",
+        "std_logic": "resize(signed'('0', {}), {})",
+    }
+    for left, right in product(operands, repeat=2):
+        if not (vectors := [s for s, each in (("l", left), ("r", right)) if each == _VECTOR]):
+            continue
+        first, last = (f"{side}'length" for side in (vectors[0], vectors[-1]))
+        width = f"({first} + {last} + abs ({first} - {last})) / 2"
+        a, b = (
+            operands[left].format("l", f"{width} + 1"),
+            operands[right].format("r", f"{width} + 1"),
+        )
+        head = f"(l : {left}; r : {right}) return"
+        for sign in "+-":
+            yield (
+                f'"{sign}" {head} {_VECTOR}',
+                f"{_VECTOR}(resize(unsigned({a} {sign} {b}), {width}))",
+            )
+        for sign in ("=", "/=", "<", "<=", ">", ">=") * ("std_logic" not in (left, right)):
+            yield f'"{sign}" {head} boolean', f"{a} {sign} {b}"
+    yield f'"*" (l, r : {_VECTOR}) return {_VECTOR}', f"{_VECTOR}({kind}(l) * {kind}(r))"
+    yield f"conv_integer (arg : {_VECTOR}) return integer", f"to_integer({kind}(arg))"
