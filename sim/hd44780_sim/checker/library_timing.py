@@ -17,7 +17,10 @@ def excuse_libraries(
     library_of: Callable[[Finding], str | None], findings: list[Finding]
 ) -> list[Finding]:
     """Such findings give way to one hint, if they come from a library, which `library_of` names."""
-    excused = [each for each in findings if each.rule in _FORGIVEN and library_of(each)]
+    forgiven = set(_FORGIVEN)
+    if any(each.rule == "busy-write" for each in findings):  # then its waits are the trouble
+        forgiven -= {"slow-oscillator", "host-slack"}
+    excused = [each for each in findings if each.rule in forgiven and library_of(each)]
     if not excused:
         return findings
     habits = " and ".join(_FORGIVEN[each.rule] for each in excused)

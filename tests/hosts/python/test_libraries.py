@@ -175,6 +175,34 @@ def test_a_corner_that_the_program_cuts_stays_a_warning_beside_the_librarys(run)
     assert run(start, body, options=options).rules == {"library-timing", "slow-oscillator"}
 
 
+COPIED = """
+    import smbus, time
+    def {0}(bits):
+        for enable in (4, 0):
+            smbus.SMBus(1).write_byte(0x27, bits | 8 | enable)
+    def greet(wait):
+        for bits in (0x30, 0x30, 0x30, 0x20, 0x20, 0x80, 0x00, 0xC0, 0x00, 0x60, 0x00):
+            {0}(bits); time.sleep(0.005)
+        {0}(0x10); time.sleep(wait); {0}(0x41); {0}(0x81)
+"""
+
+
+@pytest.mark.parametrize(
+    ("function", "rule"), [("lcd_write_four_bits", "library-timing"), ("mine", "address-setup")]
+)
+def test_a_well_known_driver_is_excused_under_any_file_name(run, program, function, rule):
+    program(COPIED.format(function), name="screen.py")
+    outcome = run("import screen; screen.greet(0.005)")
+    assert (outcome.text[0], outcome.rules) == ("H", {rule})
+    assert ("The screen library" in str(outcome.report)) == (rule == "library-timing")
+
+
+def test_its_short_waits_are_not_excused_once_a_write_is_lost(run):
+    clears = "greet(0.0014); lcd_byte(0); lcd_byte(0x10); lcd_byte(0x41); lcd_byte(0x81)"
+    assert "The pasted lcd_byte" in str(run(COPIED.format("lcd_byte"), "greet(0.0014)").report)
+    assert {"busy-write", "slow-oscillator"} <= run(COPIED.format("lcd_byte"), clears).rules
+
+
 @pytest.mark.parametrize(
     ("file", "library"),
     [

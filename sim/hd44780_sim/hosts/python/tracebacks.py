@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Iterable
+from pathlib import Path
 from types import CodeType, FrameType
 
 from hd44780_sim.common.quoting import printable
@@ -15,9 +16,18 @@ from hd44780_sim.common.units import format_time
 OUR_FOLDER = os.path.dirname(__file__)
 
 _STANDARD = sysconfig.get_path("stdlib")
+_HIDDEN = (OUR_FOLDER, "<frozen importlib")
 _MOST_CALLS = 6
 # A library for the display, by its path. One for a bus or a pin only passes the user's timing on.
 _DISPLAY_LIBRARY = re.compile(r"(?i)-packages/(?!hd44780_sim)([\w/]*?(?:lcd|hd44780|1602)\w*)")
+# Drivers that people copy get new file names, but keep those of the functions that send.
+_COPIED_DRIVER = re.compile(
+    r"hal_write_\w+"  # Dave Hylands's python_lcd, and so pico_i2c_lcd
+    r"|lcd_write_four_bits"  # lcddriver and I2C_LCD_driver
+    r"|lcd_byte"  # Matt Hawkins's
+    r"|write_word"  # SunFounder's and Freenove's LCD1602
+    r"|_?write4bits"  # Adafruit's first, and other ports of LiquidCrystal
+)
 
 
 def calling_frame() -> FrameType | None:
@@ -35,13 +45,22 @@ def is_own_file(file: str) -> bool:
 
 
 def calling_library() -> str | None:
-    """The installed library for the display that this thread is in, if the user's code is not."""
+    """The display library that this thread is in: an installed one, or a well-known copy."""
     frame: FrameType | None = sys._getframe(1)
-    while frame and not is_own_file(file := frame.f_code.co_filename):
-        if library := _display_library(file):
+    is_in_own_code = False
+    while frame:
+        file, function = frame.f_code.co_filename, frame.f_code.co_name
+        is_in_own_code = is_in_own_code or is_own_file(file)
+        if is_in_own_code and _is_well_known(function):
+            is_pasted = frame.f_globals.get("__name__") == "__main__"
+            return f"pasted {function}" if is_pasted else printable(Path(file).stem)
+        if not is_in_own_code and (library := _display_library(file)):
             return library
         frame = frame.f_back
     return None
+
+
+_is_well_known = functools.cache(_COPIED_DRIVER.fullmatch)
 
 
 @functools.cache
@@ -97,6 +116,6 @@ def own_traceback(error: BaseException) -> str:
     whole = traceback.TracebackException.from_exception(error)
     parts = [whole]
     for part in parts:
-        part.stack[:] = [f for f in part.stack if not f.filename.startswith(OUR_FOLDER)]
+        part.stack[:] = [f for f in part.stack if not f.filename.startswith(_HIDDEN)]
         parts += filter(None, [part.__cause__, part.__context__, *(part.exceptions or [])])
     return "".join(whole.format())
