@@ -44,7 +44,7 @@ def test_a_callback_that_fails_is_noted_once(run):
         ("import pigpio; pigpio.pi().wave_clear()", "pigpio"),
         ("import lgpio; lgpio.serial_open", "lgpio"),
         ("import RPi.GPIO; RPi.GPIO.nothing", "RPi.GPIO"),
-        ("from machine import I2S", "machine"),
+        ("from machine import Counter", "machine"),
         ("import machine; machine.Pin.nothing", "micropython"),
         ("import busio; busio.nothing", "busio"),
         ("import json; json.nothing", None),

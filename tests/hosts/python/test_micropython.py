@@ -112,3 +112,15 @@ def test_the_programs_folder_is_the_boards_root(run, tmp_path):
     """)
     assert outcome.printed.startswith("old+ ['old.txt', 'program.py'] ('old.txt', 32768, 0)")
     assert (tmp_path / "old.txt").read_text() == "old"
+
+
+@pytest.mark.parametrize(("imported", "printed"), [("machine", "booted"), ("os", "Traceback")])
+def test_main_inherits_from_boot_on_a_board(program, run_file, imported, printed):
+    program(f"import {imported}\nword = 'booted'", name="boot.py")
+    assert run_file(program("print(word)", name="main.py")).printed.startswith(printed)
+
+
+def test_only_a_board_lets_tabs_and_spaces_mix(run):
+    body = "if 1:\n\ta = 'mixed'\n        print(a)"
+    assert run("import machine", body).printed.startswith("mixed")
+    assert "That is Python 2" in "".join(run(body).report["notes"])

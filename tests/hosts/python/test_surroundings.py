@@ -93,7 +93,8 @@ def test_input_runs_out(run_with_lcd, monkeypatch, error, row):
         ("adafruit_bme280", "pip install adafruit-circuitpython-bme280"),
         ("paho.mqtt.client", "pip install paho-mqtt"),
         ("I2C_LCD_driver", "put I2C_LCD_driver.py beside it"),
-        ("network", "not simulated"),
+        ("RPIO", "not simulated"),
+        ("urllib2", "only Python 2 has"),
         ("nonesuch", "put nonesuch.py beside it"),
     ],
 )
@@ -104,6 +105,19 @@ def test_a_missing_module_gets_one_line(run, program, capfd, name, advice):
     assert advice in line and "ModuleNotFoundError" in note
     assert main(["run", str(program(f"import {name}"))]) == 2
     assert capfd.readouterr() == ("", line + "\n")
+
+
+def test_a_module_elsewhere_in_the_project_is_pointed_to(run, program, tmp_path):
+    (tmp_path / "drivers").mkdir()
+    program("", name="drivers/far.py")
+    assert "needs the module 'far'; copy it here from" in run("import far").printed
+    program("", name="near.py")
+    assert "near.py beside it hides" in run("import near.part").printed
+
+
+@pytest.mark.parametrize("source", ["print 'Hi'", "xrange(3)", "mode = 0644"])
+def test_python_2_is_named(run, source):
+    assert "That is Python 2" in "".join(run(source).report["notes"])
 
 
 @pytest.mark.parametrize(

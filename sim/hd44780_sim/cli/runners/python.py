@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
                 f"hd44780: {source} exited with status {code:d}" if isinstance(code, int) else code
             )
             printing.say(sys.stderr, str(said))
-        elif failure is not None and (line := advice(failure, source, host.is_micropython)):
+        elif failure is not None and (line := advice(failure, argv[0], host.is_micropython)):
             if not (host.io.used_at or arguments.json):
                 raise InputError(line)
             printing.say(sys.stderr, f"hd44780: {line}")

@@ -21,11 +21,12 @@ from hd44780_sim.simulation import Simulation
 from .guard import MARK
 from .host import PythonHost
 from .interpreter import run_exit_hooks, simulating
-from .missing import gap
+from .missing import cause
 from .patches import Patches, names_in
 from .processes import keep_the_process
-from .stand_ins.micropython.dialect import HELPERS, OwnFiles, compile_loosely
+from .stand_ins.micropython.dialect import FOR_MICROPYTHON, HELPERS, OwnFiles, compile_loosely
 from .stand_ins.micropython.files import give_a_file_system
+from .stand_ins.network import keep_a_board_offline
 from .timing.clock import Ending
 from .timing.waiting import await_other_threads, start_thread
 
@@ -47,6 +48,14 @@ def _read_program(path: str, source: str) -> bytes:
     if not text.strip():
         raise InputError(f"{source}: the file is empty")
     return text
+
+
+def _boot_file(program: Path, text: bytes) -> list[tuple[bytes, str]]:
+    """MicroPython runs boot.py first, and main.py inherits its names."""
+    if program.name != "main.py" or not (boot := program.with_name("boot.py")).is_file():
+        return []
+    first = boot.read_bytes()
+    return [(first, str(boot))] if FOR_MICROPYTHON.search(first + b"\n" + text) else []
 
 
 class Program(PythonHost):
@@ -99,6 +108,7 @@ class Program(PythonHost):
         if not self.guard.is_trusted:
             self.guard.let_the_program_go_on(patches)
         give_a_file_system(patches)
+        keep_a_board_offline(patches)
         start_thread(self.clock, main)
 
     def _run(self) -> None:
@@ -106,12 +116,13 @@ class Program(PythonHost):
         if clock.ending:
             return
         try:
-            exec(compile_loosely(self._text, self._path), names)
+            for text, path in (*_boot_file(Path(self._path), self._text), (self._text, self._path)):
+                exec(compile_loosely(text, path), names)
         except BaseException as error:
             is_success = isinstance(error, SystemExit) and error.code in (None, 0)
             if not is_success and not clock.ending:
                 self.failure = error
-                if note := gap(error):
+                if note := cause(error):
                     self.remark(note)
         with contextlib.suppress(BaseException):
             if not clock.ending and not self.failure:

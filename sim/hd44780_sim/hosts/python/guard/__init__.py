@@ -36,6 +36,8 @@ REAL_HARDWARE = re.compile(
 _STARTS = {"subprocess.Popen": 0, "os.exec": 0, "os.posix_spawn": 0, "os.spawn": 1}
 _EVENTS = {*FILE_EVENTS, *_STARTS, "os.system", "os.startfile", "os.kill", "os.killpg"}
 _EVENTS.add("ctypes.dlsym")
+_LOOKS = {"open", "glob.glob", "os.listdir", "os.scandir"}
+_DEVICE = re.compile(r"/sys/(bus/(w1|iio)|devices/w1)|/dev/(tty[A-Z]|serial|video|input|lirc)")
 _HARMFUL_C = re.compile(r"_?(system|popen|exec[lv]p?e?|reboot|kill|unlink|remove|rename|truncate)")
 _MOST_NAMED = 4
 
@@ -116,6 +118,10 @@ def _listen() -> None:
     """An audit hook cannot be taken off again."""
 
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in _LOOKS and (clock := current_clock()):
+            device = _DEVICE.match(name := name_of(arguments[0]))
+            if device and not os.path.exists(name):
+                clock.host.inputs.miss("1-Wire" if "w1" in device[0] else quoted(name))
         if event in _EVENTS and (guard := current_guard()):
             guard.judge(event, arguments)
 

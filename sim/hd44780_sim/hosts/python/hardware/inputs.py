@@ -26,6 +26,7 @@ class Inputs:
         self._heeded: set[str] = set()
         self._reads: Counter[int] = Counter()
         self._awaited: dict[int, str] = {}  # where in the program
+        self._missed: dict[str, str] = {}  # likewise
         self.last_lows: dict[int, int] = {}  # how long the program last held each line low
 
     def read(self, line: int) -> None:
@@ -37,6 +38,11 @@ class Inputs:
         """The program waits for something there, and no device is there to give it."""
         if line not in self._awaited:
             self._awaited[line] = own_line(traceback.walk_stack(sys._getframe()))
+
+    def miss(self, hardware: str) -> None:
+        """The program has used something that is not simulated."""
+        if hardware not in self._missed:
+            self._missed[hardware] = own_line(traceback.walk_stack(sys._getframe()))
 
     def edges(self, line: int) -> list[int]:
         """When it goes down, comes up, goes down again, and so on."""
@@ -62,6 +68,11 @@ class Inputs:
             for button in dict.fromkeys(press.button for press in self._presses)
             if button not in self._heeded and button.lower() not in named
         ]
+        if missed := ", ".join(name + place for name, place in self._missed.items()):
+            notes.append(
+                f"The program uses what is not simulated: {missed}. Nothing answers there, so any "
+                "reading shown from there is not real."
+            )
         taken = (route.inputs if route.adapter else route.wiring.values()) if route else ()
         if lines := [line for line in self._awaited if not (line in taken or self.edges(line))]:
             line = max(lines, key=lambda line: bool(self._sensor(line)))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from hd44780_sim.common.plugins import members
 
 from ..host import PythonHost, current_host
-from ..patches import Patches
+from ..patches import Patches, names_in
 from ..timing.clock import current_clock
 from ..tracebacks import is_own_file
 
@@ -60,8 +60,7 @@ class _Importer:
             raise ModuleNotFoundError(f"{name} is not simulated", name=name)
         if name not in self.modules:
             return None
-        own = self.modules[name][1].yields_to_own_file and PathFinder.find_spec(name)
-        is_own = own and own.origin and is_own_file(own.origin)
+        is_own = self.modules[name][1].yields_to_own_file and _is_own(PathFinder.find_spec(name))
         return None if is_own else ModuleSpec(name, self)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
@@ -85,8 +84,10 @@ def stand_in(patches: Patches, host: PythonHost) -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] in REFUSED]:
         patches.remove_item(sys.modules, name)
     replacements: list[tuple[object, object]] = []
-    for name, (ours, _) in importer.modules.items():
+    for name, (ours, library) in importer.modules.items():
         real = sys.modules.get(name)
+        if library.yields_to_own_file and _is_own(names_in(real).get("__spec__")):
+            continue
         patches.remove_item(sys.modules, name)
         if real and real is not ours:
             replacements.append((real, ours))
@@ -99,6 +100,11 @@ def stand_in(patches: Patches, host: PythonHost) -> None:
     for library in libraries.values():
         if library.install:
             library.install(patches, host)
+
+
+def _is_own(spec: ModuleSpec | None) -> bool:
+    places = [spec.origin, *(spec.submodule_search_locations or ())] if spec else []
+    return any(map(is_own_file, filter(None, places)))
 
 
 def _is_installed(library: StandIn) -> bool:

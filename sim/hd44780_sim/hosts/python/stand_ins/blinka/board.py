@@ -35,7 +35,7 @@ __all__ = ["I2C", "SPI", "Pin", "board_id", *_NUMBERS]
 def __getattr__(name: str) -> object:
     if name == "STEMMA_I2C":
         return I2C
-    if not re.fullmatch(r"(GP|IO|A)\d\d?|LED", name):
+    if not re.fullmatch(r"(GP|IO|A)\d\d?|LED|NEOPIXEL", name):
         raise AttributeError(f"module 'board' has no attribute {name!r}")
     host = current_host()
     host.become_board(is_micropython=False)

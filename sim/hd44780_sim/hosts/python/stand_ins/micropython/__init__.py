@@ -19,7 +19,7 @@ _real_collect = gc.collect
 # `uos` is `os`, and so on.
 _PREFIXED = (
     *("array", "asyncio", "binascii", "collections", "errno", "hashlib", "heapq", "io", "json"),
-    *("os", "random", "re", "select", "struct", "sys"),
+    *("os", "random", "re", "select", "socket", "ssl", "struct", "sys"),
 )
 _FREE_BYTES, _USED_BYTES = 200_000, 30_000
 

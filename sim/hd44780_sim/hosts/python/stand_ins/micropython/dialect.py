@@ -6,6 +6,8 @@ CPython does unless that fails on a board. So is a loop that only passes time.
 
 import ast
 import os
+import re
+from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
 from typing import Any
@@ -14,6 +16,7 @@ from ...host import host_if_any
 from ...timing.clock import NEVER
 from .utime import is_on_board
 
+FOR_MICROPYTHON = re.compile(rb"(?m)^(from|import) (.*, *)?(machine|pyb|utime)\b")
 _JOIN, _MAKE, _SPIN, _IDLE = "__board_join__", "__board_make__", "__host_spin__", "__host_idle__"
 
 
@@ -89,7 +92,13 @@ def _call(node: ast.expr, name: str, *arguments: ast.expr) -> ast.expr:
 def compile_loosely(text: bytes, path: str) -> CodeType:
     if host := host_if_any():
         host.io.sources.append(text)
-    tree = compile(text, path, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+    parse: Any = partial(compile, filename=path, mode="exec", flags=ast.PyCF_ONLY_AST)
+    try:
+        tree = parse(text)
+    except TabError:
+        if not (is_on_board() or FOR_MICROPYTHON.search(text)):
+            raise
+        tree = parse(re.sub(rb"(?m)^[ \t]+", lambda each: each[0].expandtabs(), text))
     tree = ast.fix_missing_locations(_Loosen().visit(tree))
     return compile(tree, path, "exec", dont_inherit=True)
 

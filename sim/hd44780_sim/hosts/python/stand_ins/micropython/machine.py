@@ -8,6 +8,7 @@ from hd44780_sim.common.units import MS, SECOND, US
 
 from ...timing.callbacks import Call
 from ...timing.clock import NEVER, Ending
+from ..absent import Absent
 from .buses import I2C, SPI, UART, SoftI2C, SoftSPI
 from .pins import ADC, PWM, Pin, Signal
 from .utime import board
@@ -17,6 +18,8 @@ __all__ += ["deepsleep", "disable_irq", "enable_irq", "freq", "idle", "lightslee
 __all__ += ["UART", "reset_cause", "soft_reset", "time_pulse_us", "unique_id"]
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
+_NOT_SIMULATED = ("ADCBlock", "DAC", "I2S", "SDCard", "TouchPad", "bitstream", "wake_reason")
+globals().update({name: Absent(f"machine.{name}") for name in (*_NOT_SIMULATED, "mem32")})
 
 
 class Timer:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from ...host import current_host
 from ...patches import Patches
+from ..absent import Absent
 from .utime import is_on_board
 
 _T = TypeVar("_T")
@@ -13,6 +14,10 @@ _T = TypeVar("_T")
 
 def _wait_for_ms(awaitable: Awaitable[_T], timeout: int) -> Awaitable[_T]:
     return asyncio.wait_for(awaitable, timeout / 1000)
+
+
+async def _serve_nobody(*_: object, **__: object) -> Absent:
+    return Absent("the network")()
 
 
 def _new_loop() -> asyncio.AbstractEventLoop:
@@ -40,6 +45,7 @@ def extend_asyncio(patches: Patches) -> None:
         asyncio,
         run=_on_boards(asyncio.run, lambda main: _loop().run_until_complete(main)),
         get_event_loop=_on_boards(asyncio.get_event_loop, _loop),
+        start_server=_on_boards(asyncio.start_server, _serve_nobody),
         create_task=_on_boards(asyncio.create_task, lambda task: _loop().create_task(task)),
     )
     patches.add(asyncio, sleep_ms=lambda ms: asyncio.sleep(ms / 1000), wait_for_ms=_wait_for_ms)
