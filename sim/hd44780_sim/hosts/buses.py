@@ -143,6 +143,8 @@ class Buses:
         """The next byte of the message that has begun, sampled at the acknowledge before it."""
         if clock := self._called_clock():
             return clock.read()
+        if not self._message.is_acknowledged:
+            return 0xFF  # many drivers read on, and get the pull-up
         pressed = [press.button for press in self._presses if press.start <= time < press.end]
         return self.router.read_byte(time, self._message.address, pressed, self.place)
 

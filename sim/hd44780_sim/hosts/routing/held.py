@@ -49,7 +49,7 @@ class Held:
 
     lines: those that have been driven or have changed, in the order in which they first were.
     samples: when the host last read its lines after an item, and any byte that was pretended.
-    news: how many items there are, with polls counted as little.
+    news: how many items there are, with polls and unanswered calls counted as little.
     """
 
     def __init__(self) -> None:
@@ -61,7 +61,8 @@ class Held:
 
     def add(self, item: LineChange | I2cByte, place: object, *, is_poll: bool) -> None:
         self.items.append((item, place))
-        self.news += 0.01 if is_poll else 1
+        is_unheard = isinstance(item, I2cByte) and not item.is_acknowledged
+        self.news += 0.01 if is_poll or is_unheard else 1
         if isinstance(item, LineChange):
             if new := (item.driven | item.levels ^ self._levels) & ~self._seen:
                 self._seen |= new
