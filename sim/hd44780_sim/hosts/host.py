@@ -82,7 +82,8 @@ def run_host(
 
     def follow(event: Advancing) -> None:
         nonlocal shown
-        shown = event.buses.simulation
+        if rule:  # asking may start a search for the wiring
+            shown = event.buses.simulation
 
     time, began = 0, monotonic()
     simulation.events.subscribe(Advancing, follow)
