@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -19,10 +20,11 @@ _PATIENCE_WHEN_LIVE = 0.3
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hd44780_sim.hosts.known_wiring import WiringOptions
-    from hd44780_sim.hosts.python.missing import advice
-    from hd44780_sim.hosts.python.program import Program
-    from hd44780_sim.hosts.python.tracebacks import own_traceback
+    with _for_good():
+        from hd44780_sim.hosts.known_wiring import WiringOptions
+        from hd44780_sim.hosts.python.missing import advice
+        from hd44780_sim.hosts.python.program import Program
+        from hd44780_sim.hosts.python.tracebacks import own_traceback
 
     argv, source = [arguments.program, *arguments.words], printable(arguments.program)
     options = WiringOptions(arguments.pins, arguments.address, arguments.backpack, arguments.device)
@@ -48,6 +50,20 @@ def run(arguments: argparse.Namespace) -> int:
         elif failure is not None:
             printing.say(sys.stderr, own_traceback(failure).rstrip("\n"))
         return bench.present()
+
+
+@contextlib.contextmanager
+def _for_good() -> Iterator[None]:
+    """Spare the collector our own modules, which would take a tenth of a short run."""
+    is_first = gc.isenabled() and not gc.get_freeze_count()
+    if is_first:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if is_first:
+            gc.freeze()
+            gc.enable()
 
 
 @contextlib.contextmanager

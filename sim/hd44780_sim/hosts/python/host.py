@@ -75,7 +75,7 @@ class PythonHost(Host):
 
     def run_until(self, time: int) -> int:
         clock = self.clock
-        if self.simulation.events.handlers(Clocked):
+        if self._simulation.events.handlers(Clocked):
             time = min(time, clock.now + _RECORDED_STEP)
         time = clock.run_until(time)
         if self.io.made:
