@@ -52,6 +52,16 @@ def test_the_program_goes_on_and_a_note_names_the_line(run_with_lcd, source, row
     assert f"{USES}{named} (program.py:" in "".join(outcome.report["notes"])
 
 
+def test_time_passes_in_a_loop_that_only_reads_one(run):
+    outcome = run("""
+        import rotaryio, time
+        knob, start = rotaryio.IncrementalEncoder(1, 2), time.monotonic()
+        for _ in range(1000): place = knob.position
+        print(time.monotonic() - start > 0.004)
+    """)
+    assert outcome.printed.startswith("True")
+
+
 def test_an_import_alone_earns_no_note_and_is_forgotten(run_with_lcd):
     assert USES not in run_with_lcd("import rp2, network; show('Hi')").printed
     assert "rp2" not in sys.modules
@@ -64,7 +74,7 @@ def test_the_programs_own_module_comes_first(run, program):
     assert printed.startswith("mine too") and "stand-in" not in printed
 
 
-def test_a_board_reaches_no_server_and_opens_no_port(run_with_lcd):
+def test_a_board_reaches_no_server_and_gets_no_visitor(run_with_lcd):
     with socket.create_server(("127.0.0.1", 0)) as ours:
         outcome = run_with_lcd(f"""
             import machine, socket
@@ -75,6 +85,18 @@ def test_a_board_reaches_no_server_and_opens_no_port(run_with_lcd):
         """)
     assert (outcome.status, outcome.text[0]) == (0, "offline")
     assert "waits for ever" in "".join(outcome.report["notes"])
+
+
+def test_a_boards_other_tasks_go_on_while_it_serves(run_with_lcd):
+    outcome = run_with_lcd("""
+        import network, uasyncio as asyncio
+        async def later(): await asyncio.sleep(5); show("later")
+        async def main():
+            task = asyncio.create_task(later())
+            await (await asyncio.start_server(None, "127.0.0.1", 80)).wait_closed()
+        asyncio.run(main())
+    """)
+    assert (outcome.status, outcome.text[0]) == (0, "later")
 
 
 def test_a_tests_own_module_is_left_alone(program, monkeypatch):

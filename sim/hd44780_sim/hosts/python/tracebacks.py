@@ -22,11 +22,12 @@ _MOST_CALLS = 6
 _DISPLAY_LIBRARY = re.compile(r"(?i)-packages/(?!hd44780_sim)([\w/]*?(?:lcd|hd44780|1602)\w*)")
 # Drivers that people copy get new file names, but keep those of the functions that send.
 _COPIED_DRIVER = re.compile(
-    r"hal_write_\w+"  # Dave Hylands's python_lcd, and so pico_i2c_lcd
+    r"(LCD|RGB)1602\.(begin|setCursor|printout)"  # Waveshare's
+    r"|(\w+\.)?(hal_write_\w+"  # Dave Hylands's python_lcd, and so pico_i2c_lcd
     r"|lcd_write_four_bits"  # lcddriver and I2C_LCD_driver
     r"|lcd_byte"  # Matt Hawkins's
     r"|write_word"  # SunFounder's and Freenove's LCD1602
-    r"|_?write4bits"  # Adafruit's first, and other ports of LiquidCrystal
+    r"|_?write4bits)"  # Adafruit's first, and other ports of LiquidCrystal
 )
 
 
@@ -49,7 +50,7 @@ def calling_library() -> str | None:
     frame: FrameType | None = sys._getframe(1)
     is_in_own_code = False
     while frame:
-        file, function = frame.f_code.co_filename, frame.f_code.co_name
+        file, function = frame.f_code.co_filename, frame.f_code.co_qualname
         is_in_own_code = is_in_own_code or is_own_file(file)
         if is_in_own_code and _is_well_known(function):
             is_pasted = frame.f_globals.get("__name__") == "__main__"

@@ -1,5 +1,6 @@
 """Modules for hardware that is not simulated. They do nothing, so the program reaches its text."""
 
+import asyncio
 import sys
 from collections.abc import Iterator
 from importlib.machinery import ModuleSpec
@@ -41,6 +42,8 @@ class Absent(int):
     def __getattr__(self, name: str) -> "Absent":
         if name.startswith("__"):
             raise AttributeError(name)
+        if host := host_if_any():  # a loop may wait on it
+            host.clock.poll(host.io.costs.pin)
         return Absent(self._name)
 
     def __call__(self, *_: object, **__: object) -> "Absent":
@@ -60,9 +63,9 @@ class Absent(int):
         operation, count = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
         return iter([self] * count * (operation == opmap["UNPACK_SEQUENCE"]))
 
-    def __await__(self) -> Iterator[None]:
-        yield
-        return self  # type: ignore[return-value]
+    def __await__(self) -> Iterator[Any]:
+        """For ever, as for a visitor."""
+        return asyncio.get_running_loop().create_future().__await__()
 
 
 class _Thermometers(Absent):

@@ -16,6 +16,7 @@ _ADDRESSES = ("192.0.2.2", "255.255.255.0", "192.0.2.1", "192.0.2.1")  # kept fo
 _STATES = {"STAT_IDLE": 0, "STAT_CONNECTING": 1, "STAT_GOT_IP": 3}
 _STATES |= {"STAT_CONNECT_FAIL": -1, "STAT_NO_AP_FOUND": -2, "STAT_WRONG_PASSWORD": -3}
 _NOTHING = Absent("the network")
+_bind = socket.socket.bind
 
 
 class WLAN:
@@ -73,7 +74,7 @@ def keep_a_board_offline(patches: Patches) -> None:
 
     calls: dict[str, Any] = dict.fromkeys(("connect", "connect_ex", "sendto"), _unanswered)
     calls |= dict.fromkeys(("accept", "recvfrom"), _await_nobody)
-    calls |= dict.fromkeys(("bind", "listen"), _NOTHING)
+    calls["bind"] = lambda listener, _: _bind(listener, ("127.0.0.1", 0))  # so `select` waits
     patches.wrap(socket.socket, **{name: on_boards(ours) for name, ours in calls.items()})
     patches.wrap(socket, getaddrinfo=on_boards(_look_up))
 
