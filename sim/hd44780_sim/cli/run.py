@@ -72,7 +72,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _choose(runners: dict[str, Runner], path: Path) -> Runner:
-    suffix = "/" if path.is_dir() else path.suffix.lower()
+    if path.is_dir():
+        return next((each for each in runners.values() if each.claims(path)), runners["avr"])
+    suffix = path.suffix.lower()
     fitting = [runner for runner in runners.values() if suffix in runner.suffixes]
     if len(fitting) != 1 and path.is_file():
         with path.open("rb") as file:

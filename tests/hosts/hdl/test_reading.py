@@ -38,6 +38,8 @@ def test_what_needs_no_repair_gets_none(load, body):
         ("always @* y = {a[0], a[1],};", "a comma at the end"),
         ("inner #(2) (clk); endmodule module inner #(N = 1) (input c);", "needs no name"),
         ("wire [63:0] t; always @* y = t[63-a*4:60-a*4];", "bounds that move"),
+        ("always @* y = 4'hff;", "loses the digits"),
+        ("m u(a); endmodule module m(input c, wire d); assign d = c;", "is an output"),
         ("always y = a;", "no @ is logic"),
         ("always @(rst) y = a;", "listed or not"),
         ("always @(posedge clk) y <= 'z;", "Z in a register"),
@@ -53,7 +55,7 @@ def test_each_repair_is_named_with_its_place(load, body, words):
 
 
 def test_a_later_keyword_is_a_name_in_verilog_only(load):
-    text = "module wildcard(input clk, output [0:3] bit, output do); endmodule"
+    text = "module wildcard(input clk, output [0:3] bit, output do); reg checker; endmodule"
     design = load(text)
     assert [str(port.bits[0]) for port in design.ports] == ["clk", "bit[3]", "do"]
     with pytest.raises(InputError, match=r"top\.sv:1:"):
@@ -62,9 +64,9 @@ def test_a_later_keyword_is_a_name_in_verilog_only(load):
 
 def test_all_missing_cells_are_named_at_once(load):
     with pytest.raises(InputError) as refusal:
-        load(f"module top({PORTS});\nBUFG b(c, clk);\nDCM_SP d(c);\ngone g(c);\nendmodule")
+        load("module top(output e);\nBUFG b(e, c);\nOSCH d(c);\ngone g(c);\nendmodule")
     first, second, _ = str(refusal.value).splitlines()
-    assert "top.v:3: DCM_SP is a primitive" in first and "top.v:4: gone is in no file" in second
+    assert "top.v:3: OSCH is a primitive" in first and "top.v:4: gone has no source" in second
 
 
 def test_a_fault_in_a_file_that_is_not_needed_does_not_matter(program, tmp_path):

@@ -276,7 +276,7 @@ def test_what_the_driver_says_is_passed_on_and_its_end_is_the_end(run_verilog):
         ("module a(input p, q, output rs, e); endmodule", "--clock NAME=50MHz.* are: p, q"),
         (
             "module a(output rs, e);\n SB_HFOSC osc(.CLKHF(c)); b u(c, rs, e);\nendmodule\n"
-            "module b(input clk, output rs, e); endmodule",
+            "module b(input clk, output rs, e); assign e = clk; endmodule",
             r"driver\.v:2: SB_HFOSC is a primitive .* Lattice's.*\n.* --top b",
         ),
     ],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...common.plugins import members
@@ -20,6 +21,7 @@ class Runner(NamedTuple):
     suffixes: of its files, in lower case.
     recognises: whether a file that begins with these bytes is its own. It is asked only where
         the suffix fits several kinds of host, or none.
+    claims: whether a folder is a project of its own.
     run: takes the parsed options, and gives the exit status.
     """
 
@@ -28,6 +30,7 @@ class Runner(NamedTuple):
     run: Callable[[argparse.Namespace], int]
     add_arguments: Callable[[argparse._ArgumentGroup], None] = lambda group: None
     recognises: Callable[[bytes], bool] = lambda head: False
+    claims: Callable[[Path], bool] = lambda folder: False
 
 
 def all_runners() -> dict[str, Runner]:

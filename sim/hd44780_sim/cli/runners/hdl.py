@@ -83,5 +83,12 @@ def recognises(head: bytes) -> bool:
     return bool(is_amaranth or re.search(rb"(?im)^\s*(endmodule\s*$|entity\s+\w+\s+is\b)", head))
 
 
+def claims(folder: Path) -> bool:
+    from hd44780_sim.hosts.hdl.project import files_within
+
+    is_sketch = any(folder.glob("*.ino")) or (folder / "platformio.ini").exists()
+    return not is_sketch and any(p.suffix.lower() in _SUFFIXES[:-1] for p in files_within(folder))
+
+
 _SUFFIXES = ".v", ".sv", ".vh", ".svh", ".vhd", ".vhdl", ".py"
-RUNNER = Runner("HDL drivers", _SUFFIXES, run, add_arguments, recognises)
+RUNNER = Runner("HDL drivers", _SUFFIXES, run, add_arguments, recognises, claims)

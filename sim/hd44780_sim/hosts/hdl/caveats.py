@@ -20,12 +20,13 @@ _RATES = [figures * 10**power for power in range(8) for figures in range(10, 100
 
 
 def with_rates(
-    rate: int, findings_at: Callable[[int], list[Finding]], findings: Sequence[Finding]
+    port_map: PortMap, findings_at: Callable[[int], list[Finding]], findings: Sequence[Finding]
 ) -> list[Finding]:
-    """For a guessed `rate`. Every limit is a least time, so a slower clock is never worse."""
+    """For a guessed rate. Every limit is a least time, so a slower clock is never worse."""
+    rate = port_map.rate // port_map.speed_up
 
     def rules_at(other: int) -> dict[str, str]:
-        return {finding.rule: finding.level for finding in findings_at(other)}
+        return {finding.rule: finding.level for finding in findings_at(other * port_map.speed_up)}
 
     def fastest_without(is_meant: Callable[[str, str], bool]) -> str:
         def is_broken(other: int) -> bool:
@@ -71,3 +72,8 @@ def with_idle_inputs(port_map: PortMap, findings: Sequence[Finding]) -> list[Fin
         return f" It may come from inputs that were left idle: {listed}." if inputs else ""
 
     return [finding._replace(message=finding.message + remark(finding)) for finding in findings]
+
+
+def with_units_left_out(names: str, findings: Sequence[Finding]) -> list[Finding]:
+    remark = f" It may come from running without {names}."
+    return [finding._replace(message=finding.message + remark) for finding in findings]

@@ -100,6 +100,8 @@ class Design(NamedTuple):
     build_slow: for a netlist of VHDL, the same as `build` for GHDL's own simulation.
     defaults: the values that the source itself gives to inputs.
     sources: those named, then those that they need. data: the other files that it reads.
+    left_out: the units that no file defines, each with the place of an instance. It runs without.
+    speed_up: how many times faster than its fastest clock the bench must tick, for a PLL.
     """
 
     units: Sequence[Unit]
@@ -111,6 +113,8 @@ class Design(NamedTuple):
     defaults: Mapping[str, int] = {}
     sources: Sequence[Source] = ()
     data: Sequence[Path] = ()
+    left_out: Mapping[str, str] = {}
+    speed_up: int = 1
 
     @property
     def top(self) -> Unit:

@@ -11,6 +11,7 @@ from .design import Unit, spelling_of
 from .files import Source
 from .pins import named_pins
 
+_BENCH = re.compile(r"(?i)^tb(_|$)|_tb$|test_?bench")
 _VENDORS = {
     "Lattice": r"sb_\w+|osc[cdfghj]|ehxpll\w*|bb",
     "Intel (Altera)": r"alt[a-z_]+\d*|lpm_\w+|cyclone\w+|[sd]cfifo",
@@ -29,8 +30,15 @@ def beneath(top: Unit, units: Sequence[Unit]) -> list[Unit]:
     return [by_name[name] for name in dict.fromkeys(names)]
 
 
-def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: list[str]) -> Unit:
-    """The outermost unit that has a display's pins. A test bench has no ports, so is not one."""
+def choose_top(
+    units: Sequence[Unit], given: str | None, source: str, notes: list[str], own: str | None = None
+) -> Unit:
+    """The outermost unit that has a display's pins, other than a test bench.
+
+    own: the project's choice, which stands if there is a display in it.
+    """
+    firsts = {unit.name: unit for unit in reversed(units)}
+    units = [unit for unit in units if firsts[unit.name] is unit]
     names = [unit.name for unit in units]
     if not units:
         raise InputError(f"{source}: has no module or entity")
@@ -44,6 +52,7 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
             f"{source}: {names[0]} has no ports, so it seems to be a test bench. Give the "
             "driver's own files; or run the bench, and `hd44780 replay` its waveform."
         )
+    with_ports = [unit for unit in with_ports if not _BENCH.search(unit.name)] or with_ports
     used = {name for unit in with_ports for name in unit.uses if name != unit.name}
     outermost = [unit for unit in with_ports if unit.name not in used] or with_ports
 
@@ -53,6 +62,9 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
     top = max(
         outermost, key=lambda u: (pins_within(u), named_pins(u.ports), len(beneath(u, units)))
     )
+    for unit in with_ports:
+        if own and unit.name.lower() == own.lower() and pins_within(unit) == pins_within(top):
+            top = unit
     rivals = [
         u.name for u in outermost if u.name != top.name and pins_within(u) == pins_within(top)
     ]
@@ -64,12 +76,19 @@ def choose_top(units: Sequence[Unit], given: str | None, source: str, notes: lis
 def note_on_twins(names: Sequence[str], hierarchy: Sequence[Unit]) -> list[str]:
     """`names` has a unit's once for each different text of it."""
     twins = ", ".join(unit.name for unit in hierarchy if names.count(unit.name) > 1)
-    return [f"More than one file defines {twins}; the first that was named is used."] * bool(twins)
+    return [f"More than one file defines {twins}; the first is used."] * bool(twins)
 
 
-def note_on_additions(added: Sequence[Source], buffers: Path) -> list[str]:
-    names = ["stand-ins for plain buffers" if path == buffers else str(path) for path, _ in added]
+def note_on_additions(added: Sequence[Source], ours: Path) -> list[str]:
+    """`ours` is the file of stand-ins."""
+    names = ["stand-ins for vendors' cells" if path == ours else str(path) for path, _ in added]
     return [f"Also read {', '.join(names)}, for what the given files lack."] * bool(names)
+
+
+def inner_drivers(hierarchy: Sequence[Unit]) -> list[Unit]:
+    """The units beneath the top that seem to drive the display, the likeliest first."""
+    units = [u for u in hierarchy[1:] if named_pins(u.ports) >= 2 or "lcd" in u.name.lower()]
+    return sorted(units, key=lambda u: (named_pins(u.ports) < 3, "lcd" not in u.name.lower()))
 
 
 def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> InputError:
@@ -80,15 +99,13 @@ def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> Input
         lines.append(
             f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
             if vendors
-            else f"{place}: {name} is in no file of this language, given or beside those."
+            else f"{place}: {name} has no source in this language, in those files or beside them."
         )
     mention = re.compile(rf"(?i)\b({'|'.join(map(re.escape, places))})\b")
     spared = [
         unit
-        for unit in hierarchy
-        if (named_pins(unit.ports) >= 2 or "lcd" in unit.name.lower())
-        and not any(mention.search(each.text) for each in beneath(unit, hierarchy))
+        for unit in inner_drivers(hierarchy)
+        if not any(mention.search(each.text) for each in beneath(unit, hierarchy))
     ]
-    spared.sort(key=lambda unit: (named_pins(unit.ports) < 3, "lcd" not in unit.name.lower()))
     inner = f"; or run the driver beneath with --top {spared[0].name}" if spared else ""
     return InputError("\n".join([*lines, f"Name a file with each, or with a stand-in{inner}."]))

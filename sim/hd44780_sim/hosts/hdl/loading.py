@@ -4,21 +4,24 @@ import re
 import sys
 from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError, ToolError
 from hd44780_sim.toolchain.programs import install_command
 
-from .design import Design
+from .design import Design, Unit
 from .files import (
     CONSTRAINTS,
     FOR_SIMULATORS,
     VERILOG,
     VHDL,
+    Source,
     note_on_repair,
     places_of,
-    read_source,
 )
+from .hierarchy import choose_top, missing_units
+from .project import read_project
 
 
 def check_platform() -> None:
@@ -32,35 +35,53 @@ def load_design(
     paths: Sequence[str], top: str | None, settings: Mapping[str, str], scratch: Path
 ) -> Design:
     """`settings` may name parameters. `scratch` must last until the design has run."""
-    sources = [read_source(Path(path)) for path in dict.fromkeys(paths)]
-    first, *others = [s for s in sources if s.path.suffix.lower() not in CONSTRAINTS] or sources
-    language = _language(first.path, first.text)
-    for other in others:
-        if (found := _language(other.path, other.text)) != language:
-            raise InputError(
-                f"{first.path} is {language} and {other.path} is {found}, which cannot be run "
-                "together. Give the files of one, and name the display's driver with --top."
-            )
+    sources, own_top = read_project([*map(Path, dict.fromkeys(paths))])
+    code = [each for each in sources if each.path.suffix.lower() not in CONSTRAINTS] or sources
+    by_language: dict[str, list[Source]] = {}
+    for source in code:
+        by_language.setdefault(_language(*source), []).append(source)
+    language, notes = next(iter(by_language)), list[str]()
+    if "Amaranth" in by_language and len(by_language) > 1:
+        raise InputError(
+            f"{by_language['Amaranth'][0].path}: Amaranth cannot be run with other HDL"
+        )
+    if len(by_language) > 1 or (own_top and language != "Amaranth"):
+        units = {each: _units(each, given) for each, given in by_language.items()}
+        chosen = choose_top([*chain(*units.values())], top, str(code[0].path), notes, own_top)
+        top, language = chosen.name, next(each for each in units if chosen in units[each])
     if language == "Verilog":
         from .verilog.loading import load_verilog
 
-        design = load_verilog([first, *others], top, settings)
+        design = load_verilog(by_language[language], top, settings)
     elif language == "VHDL":
         from .vhdl.loading import load_vhdl
 
-        design = load_vhdl([first, *others], top, settings, scratch)
+        design = load_vhdl(by_language[language], top, settings, scratch)
     else:
         from .amaranth_design import load_amaranth
 
-        design = load_amaranth([first, *others], top, settings)
+        design = load_amaranth(code, top, settings)
+    if design.left_out and not design.inputs:  # its oscillator is among them
+        raise missing_units(design.left_out, design.units)
+    design.notes[:0] = notes
     if skipped := places_of(FOR_SIMULATORS, design.sources):
         design.notes.append(note_on_repair("text under translate_off is skipped", skipped))
-    if preset := places_of(re.compile(r"(?i)\bram_init_file\b"), design.sources):
+    preset = places_of(re.compile(r"(?i)\bram_init_file\b"), design.sources)
+    if preset and language == "VHDL":
         design.notes.append(
             f"ram_init_file ({preset[0]}) is not read, so that memory starts empty."
         )
-    constraints = [each for each in sources if each not in (first, *others)]
+    constraints = [each for each in sources if each not in code]
     return design._replace(sources=[*design.sources, *constraints])
+
+
+def _units(language: str, sources: Sequence[Source]) -> list[Unit]:
+    from .verilog.reading import read_members
+    from .vhdl.loading import units_of
+
+    if language == "VHDL":
+        return units_of(sources)
+    return [member.unit for member in read_members(sources)[0] if member.unit]
 
 
 def _language(path: Path, text: str) -> str:

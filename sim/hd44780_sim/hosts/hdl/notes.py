@@ -7,8 +7,9 @@ from hd44780_sim.common.findings import Breach
 from hd44780_sim.common.stimulus import Stage
 from hd44780_sim.common.units import format_frequency, format_time
 
-from .caveats import with_idle_inputs, with_rates
+from .caveats import with_idle_inputs, with_rates, with_units_left_out
 from .design import Design
+from .hierarchy import inner_drivers, missing_units
 from .host import DriverHost
 from .idle_inputs import advice_on_inputs
 from .port_map import PortMap
@@ -31,6 +32,16 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
     stimulus, pins, module = buses.stimulus, port_map.pins, buses.simulation
     said = stimulus.notes
     said[:0] = [*design.notes, *_on_assumptions(design.top.name, start, likeliest)]
+    if design.left_out:
+        if _has_waited(host, time) and max(module.screens.codes()) <= ord(" "):
+            raise missing_units(design.left_out, design.units)
+        names = ", ".join(f"{name} ({place})" for name, place in design.left_out.items())
+        said.insert(
+            0,
+            f"It ran without {names}, for lack of a source. Those outputs stay 0, so anything "
+            "shown that comes from them is not real.",
+        )
+        stimulus.add_review(Stage.HOST, partial(with_units_left_out, ", ".join(design.left_out)))
     if pins.is_parallel:
         levels = {outputs.levels & pins.mask("e", "e2") for _, outputs in host.kept}
         is_used = start.first_write is not None or len(levels) > 1
@@ -66,7 +77,7 @@ def explain(design: Design, likeliest: PortMap, host: DriverHost, time: int, is_
     said += [f"The driver said: {line}" for line in host.process.said]
     if any(clock.is_guess for clock in port_map.clocks):
         played = [change for change in host.kept if buses.time_of(change[0]) <= time]
-        stimulus.add_review(Stage.HOST, partial(with_rates, port_map.rate, buses.replayer(played)))
+        stimulus.add_review(Stage.HOST, partial(with_rates, port_map, buses.replayer(played)))
     return is_used
 
 
@@ -119,3 +130,5 @@ def _on_silence(design: Design, host: DriverHost, time: int) -> Iterator[str]:
             f"It may be waiting for inputs that were left idle: {port_map.idle_inputs()}. "
             "--set holds one, and --press pulses it."
         )
+    for unit in inner_drivers(design.units)[:1]:
+        yield f"To run the display's driver without the rest, try --top {unit.name}"

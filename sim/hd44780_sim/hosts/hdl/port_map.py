@@ -32,6 +32,7 @@ class PortMap(NamedTuple):
     """idle: the inputs that nothing was found or given for, in part at least.
 
     fixed: the bits that were set. spare: more that the bench is to be able to switch.
+    speed_up: as the design's.
     """
 
     clocks: list[Clock]
@@ -42,11 +43,12 @@ class PortMap(NamedTuple):
     idle: list[Port]
     fixed: Sequence[Bit] = ()
     spare: Sequence[Bit] = ()
+    speed_up: int = 1
 
     @property
     def rate(self) -> int:
         """Of the fastest clock, whose edges the bench counts."""
-        return max(clock.rate for clock in self.clocks)
+        return max(clock.rate for clock in self.clocks) * self.speed_up
 
     @property
     def switched(self) -> list[Bit]:
@@ -112,7 +114,9 @@ def map_ports(design: Design, choices: Choices) -> PortMap:
             f"{design.top.name} has too few outputs to drive a display; --top names another unit"
         )
     idle = [port for port in design.inputs if not {*port.bits} <= taken | {*pins.fed}]
-    port_map = PortMap(clocks, resets, pins, values, presses, idle, sorted(fixed))
+    port_map = PortMap(
+        clocks, resets, pins, values, presses, idle, sorted(fixed), (), design.speed_up
+    )
     if len(port_map.switched) > WORD:
         raise InputError(f"--press: at most {WORD} inputs can be pressed, resets included")
     return port_map

@@ -4,21 +4,20 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from pyslang import Diags
 from pyslang.ast import CallExpression, EvalContext
 
 from hd44780_sim.common.errors import InputError
 
 from ..design import Design, Port, Unit, spelling_of
 from ..files import VERILOG, Source, as_bytes, edited, find_data, neighbours, read_source
-from ..hierarchy import beneath, choose_top, missing_units, note_on_additions, note_on_twins
+from ..hierarchy import beneath, choose_top, note_on_additions, note_on_twins
 from ..values import evaluate, unquoted, whole_number
-from . import bench
+from . import bench, cells
+from .memory_files import for_readmemh
 from .reading import Member, escaped, read_members
 from .repairs import repaired
 from .syntax import Node, Parsed, find, span, text_of
 
-_BUFFERS = Path(__file__).with_name("buffers.v")
 _DIRECTIONS = {"In": "in", "Out": "out", "InOut": "inout"}
 _SLIGHT_DELAYS = ("0", "1")  # `q <= #1 d` is only a style
 _READERS = ("$readmemh", "$readmemb", "$fopen")
@@ -39,7 +38,7 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
             break
         sources.append(found)
         members, included = read_members(sources)
-    notes += note_on_additions(sources[len(given) :], _BUFFERS)
+    notes += note_on_additions(sources[len(given) :], cells.STAND_INS)
     notes += note_on_twins(
         [n for n, _ in {(m.name, m.unit.text) for m in members if m.unit}], hierarchy
     )
@@ -47,13 +46,13 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
     _refuse_faults(needed)
     parameters = _parameters(hierarchy[0], settings)
     parsed = repaired("".join(member.text for member in needed), name, parameters, notes)
-    if unknown := parsed.complaints(Diags.UnknownModule):
-        places = {each.args[0]: parsed.place(each.location.offset) for each in reversed(unknown)}
-        raise missing_units(places, hierarchy)
+    left_out = cells.left_out(parsed)
+    if edits := [*cells.fitted(parsed)]:
+        parsed = Parsed(edited(parsed.text, edits), name, parameters)
     delays = [each for module in parsed.modules for each in find(module, "DelayControl")]
     if any(text_of(each.delayValue) not in _SLIGHT_DELAYS for each in delays):
         notes.append("Its # delays count for nothing here, as in an FPGA.")
-    text, data = _with_data_found(parsed, [source.path.parent for source in given])
+    text, data = _with_data_found(parsed, [*dict.fromkeys(s.path.parent for s in given)])
     ports = list(_ports(parsed))
     hierarchy[0] = hierarchy[0]._replace(constants=hierarchy[0].constants | parameters)
     return Design(
@@ -63,6 +62,8 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
         notes,
         sources=[*sources, *included],
         data=data,
+        left_out=left_out,
+        speed_up=cells.speed_up(parsed),
     )
 
 
@@ -72,9 +73,9 @@ def _refuse_faults(members: Sequence[Member]) -> None:
 
 
 def _file_with(names: set[str], given: Sequence[Source], read: Sequence[Source]) -> Source | None:
-    """One that has not been read and may define one of these; our own buffers come last."""
+    """One that has not been read and may define one of these; our own stand-ins come last."""
     defines = rf"(?m)^\s*(?:module|package|interface)\s+(?:{'|'.join(map(re.escape, names))})\b"
-    others = [*neighbours(given, VERILOG), read_source(_BUFFERS)] if names else []
+    others = [*neighbours(given, VERILOG), read_source(cells.STAND_INS)] if names else []
     return next(
         (each for each in others if each not in read and re.search(defines, each.text)), None
     )
@@ -121,7 +122,8 @@ def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list
     for (start, end), paths in names.items():
         chosen = given = f"string'({' '.join(parsed.text[start:end].split())} )"
         for name, path in paths.items():
-            chosen = f"{given} == {_string(name)} ? string'({_string(str(path))}) : {chosen}"
+            readable = _string(str(for_readmemh(path)))
+            chosen = f"{given} == {_string(name)} ? string'({readable}) : {chosen}"
         edits.append((start, end, chosen))
     return edited(parsed.text, edits), [path for each in names.values() for path in each.values()]
 

@@ -18,6 +18,7 @@ from .syntax import Node, find, text_of, tokens
 
 _KEYWORDS = {kind.name[:-7].lower() for kind in TokenKind if kind.name.endswith("Keyword")}
 _OLDER_KEYWORDS = '`begin_keywords "1364-2001-noconfig"\n', "`end_keywords\n"
+_UNIT = re.compile(r"(?m)^\s*(module|package|interface|`define)\b|\bendmodule\b")
 _ERRORS_SHOWN = 4
 
 
@@ -42,18 +43,22 @@ def read_members(sources: Sequence[Source]) -> tuple[list[Member], list[Source]]
         parsed = _Parsed(
             [s for s in sources if s.path.resolve() not in parsed.included], texts, set()
         )
-    # A module that is never closed would swallow the files after it, and they would be blamed.
-    apart = [_Parsed([each], parsed.texts, set()) for each in parsed.sources if parsed.errors]
-    apart = [each for each in apart if each.is_cut_short]
-    whole = [each for each in parsed.sources if all(each not in cut.sources for cut in apart)]
     included = [parsed.texts[path] for path in parsed.included]
-    if apart and whole:
-        parsed = _Parsed(whole, parsed.texts, set())
-    # Verilog may use as names the words that SystemVerilog took.
-    for path in [each.path for each in parsed.sources if each.path.suffix.lower() != ".sv"]:
-        if parsed.errors:
-            older = _Parsed(parsed.sources, parsed.texts, parsed.older | {path})
-            parsed = older if len(older.errors) < len(parsed.errors) else parsed
+    apart, older = [], set()
+    for source in parsed.sources if parsed.errors else ():
+        alone = _Parsed([source], parsed.texts, set())
+        # Verilog may use as names the words that SystemVerilog took.
+        if alone.errors and source.path.suffix.lower() != ".sv":
+            other = _Parsed([source], parsed.texts, {source.path})
+            alone = min(alone, other, key=lambda each: len(each.errors))
+            older |= alone.older
+        # A module that is never closed would swallow the files after it, and they would be blamed.
+        apart += [alone] * alone.is_cut_short
+    whole = [each for each in parsed.sources if all(each not in cut.sources for cut in apart)]
+    # A scrap with no module in it, such as a template of an instance, is no part of the design.
+    whole = [s for s in whole if s.path not in parsed.faulty or _UNIT.search(s.text)] or whole
+    if parsed.errors:
+        parsed = _Parsed(whole or parsed.sources, parsed.texts, older)
     return [m for each in (parsed, *apart * bool(whole)) for m in each.members()], included
 
 
@@ -82,6 +87,7 @@ class _Parsed:
         options.additionalIncludePaths = [*(s.path.parent.resolve() for s in sources), Path.cwd()]
         self._tree = SyntaxTree.fromBuffers(ordered, manager, Bag([options]))
         self.errors = [each for each in self._tree.diagnostics if each.isError()]
+        self.faulty = {self._place(each.location)[0] for each in self.errors}
         self.included = dict.fromkeys(
             Path(manager.getFullPath(each.buffer.id))
             for each in self._tree.getIncludeDirectives()

@@ -144,10 +144,41 @@ def _resets_from_the_start(module: Node, parsed: Parsed) -> Iterator[Edit]:
                     yield *span(edge.expr), f"({text_of(edge.expr)} {gate})"
 
 
+def _overlong_numbers(module: Node, _: Parsed) -> Iterator[Edit]:
+    for each in find(module, "IntegerVectorExpression"):
+        bits = {"b": 1, "o": 3, "h": 4}.get(each.base.rawText[-1].lower(), 0)
+        digits, size = each.value.rawText.replace("_", ""), each.size.rawText
+        if bits and size.isdecimal() and len(digits.lstrip("0")) > (most := -(-int(size) // bits)):
+            yield *span(each.value), digits[-most:]
+
+
+def _preset_memories(module: Node, _: Parsed) -> Iterator[Edit]:
+    for each in find(module, "AttributeSpec"):
+        memory = each.parent.parent
+        if each.name.valueText == "ram_init_file" and each.value and hasattr(memory, "declarators"):
+            name, end = memory.declarators[0].name.rawText, span(memory)[1]
+            yield end, end, f" initial $readmemh({text_of(each.value.expr)}, {name} );"
+
+
+def _driven_inputs(module: Node, parsed: Parsed) -> Iterator[Edit]:
+    """`input a, wire b` makes an input of both, which an `assign` shows was not meant."""
+    driven = {name_of(n) for each in find(module, "ContinuousAssign") for _, n in assignments(each)}
+    ports, direction = find(module.header, "ImplicitAnsiPort"), ""
+    for port in ports * (module.header.name.valueText != parsed.top):
+        own = getattr(port.header, "direction", None)
+        direction = own.rawText if own else direction
+        is_driven = port.declarator.name.valueText in driven
+        if direction == "input" and not own and text_of(port.header) and is_driven:
+            yield span(port)[0], span(port)[0], "output "
+
+
 _REPAIRS: dict[Callable[[Node, Parsed], Iterator[Edit]], str] = {
     _trailing_commas: "a comma at the end of a list is left out",
     _unnamed_instances: "an instance needs no name",
     _repeated_ports: "a port that is listed twice counts once",
+    _overlong_numbers: "a number loses the digits that its size has no room for",
+    _driven_inputs: "a port with no direction that is assigned is an output",
+    _preset_memories: "ram_init_file fills its memory",
     _undeclared_flags: "a flag that is not declared has one bit",
     _moving_slices: "a slice may have bounds that move",
     _task_outputs: "<= to a task's output acts at once",
