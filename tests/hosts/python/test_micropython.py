@@ -124,3 +124,8 @@ def test_only_a_board_lets_tabs_and_spaces_mix(run):
     body = "if 1:\n\ta = 'mixed'\n        print(a)"
     assert run("import machine", body).printed.startswith("mixed")
     assert "That is Python 2" in "".join(run(body).report["notes"])
+
+
+def test_a_folder_runs_the_file_that_a_board_would(program, run_file):
+    program("print('other')", name="another.py")
+    assert run_file(program("print('main')", name="main.py").parent).printed.startswith("main")

@@ -6,6 +6,7 @@ import gc
 import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.events import Progress
@@ -26,7 +27,8 @@ def run(arguments: argparse.Namespace) -> int:
         from hd44780_sim.hosts.python.program import Program
         from hd44780_sim.hosts.python.tracebacks import own_traceback
 
-    argv, source = [arguments.program, *arguments.words], printable(arguments.program)
+    program = _main_file(Path(arguments.program)) or arguments.program
+    argv, source = [program, *arguments.words], printable(program)
     options = WiringOptions(arguments.pins, arguments.address, arguments.backpack, arguments.device)
     with Workbench(arguments, sources=argv[:1]) as bench:
         host = Program(bench.simulation, argv, options, arguments.press, trust=arguments.trust)
@@ -50,6 +52,18 @@ def run(arguments: argparse.Namespace) -> int:
         elif failure is not None:
             printing.say(sys.stderr, own_traceback(failure).rstrip("\n"))
         return bench.present()
+
+
+def _main_file(folder: Path) -> str | None:
+    """The one that a board would run."""
+    files = (os.path.join(folder, name) for name in ("code.py", "main.py"))
+    return next(filter(os.path.isfile, files), None)
+
+
+def _claims(folder: Path) -> bool:
+    """A sketch may come with a program for the computer at the other end."""
+    others = ("*.ino", "platformio.ini", "*.c", "*.cpp")
+    return bool(_main_file(folder)) and not any(any(folder.glob(each)) for each in others)
 
 
 @contextlib.contextmanager
@@ -91,4 +105,4 @@ def add_arguments(group: argparse._ArgumentGroup) -> None:
     )
 
 
-RUNNER = Runner("Python programs", (".py",), run, add_arguments)
+RUNNER = Runner("Python programs", (".py",), run, add_arguments, claims=_claims)
