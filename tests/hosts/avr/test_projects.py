@@ -94,10 +94,76 @@ def test_c_in_many_folders_as_written_on_windows(project, run_file):
 
 
 @pytest.mark.parametrize(
+    "recipe",
+    [
+        {"Debug/APP/subdir.mk": "\tavr-gcc -O0 -mmcu=atmega16 -DF_CPU=4000000UL -c"},
+        {".settings/de.innot.avreclipse.core.prefs": "ClockFrequency=4000000\nMCUType=atmega16"},
+        {"a.aps": "<PART>atmega16</PART><OPTIONSFORALL>-Wall -DF_CPU=4000000UL"},
+        {"make.sh": "avr-gcc -mmcu=atmega16", "inc/clock.h": "#undef F_CPU\n#define F_CPU 4e6"},
+    ],
+)
+def test_the_chip_and_its_clock_are_as_the_ide_has_them(project, run_file, recipe):
+    main = '#include <clock.h>\n#include "lcd.h"\nint main() { start(); number(RAMEND); '
+    main += 'number(F_CPU / 1000);\n#ifndef __OPTIMIZE__\nprint("O0");\n#endif\n}'
+    files = {"APP/main.c": main, "APP/lcd.h": DRIVER, "inc/clock.h": ""} | recipe
+    outcome = run_file(project({f"board/{name}": text for name, text in files.items()}))
+    assert outcome.text[0] == "1119 4000" + " O0" * ("-O0" in str(recipe))
+    assert "taken to run" not in outcome.printed
+
+
+@pytest.mark.parametrize(
+    "habit",
+    [
+        "typedef enum { A } E8; void f(uint8_t); void f(E8 e) {}",
+        "void pause(int n) { _delay_ms(n); }",
+        "#include <avr/pgmspace.h>\nconst prog_char a[] = {1};",
+        "SIGNAL(SIG_OVERFLOW0) {}",
+        "#include <xc.h>",
+        '#include "../../LIB/bit_math.h"',
+    ],
+)
+def test_c_that_needs_its_own_tools_habits(project, run_file, habit):
+    main = f'#include "../hal/lcd.h"\n{habit}\nint main() {{ start(); print("Hello, world!"); }}'
+    folder = project({"a/main.c": main, "hal/lcd.h": DRIVER, "lib/BIT_Math.h": ""})
+    assert run_file(folder / "a", "--board", "atmega32").text[0] == "Hello, world!"
+
+
+def test_empty_delay_loops_are_kept_unless_a_makefile_optimises(project, run_file):
+    driver = DRIVER.replace("_delay_us(60);", "for (int n = 0; n < 200; n++);")
+    main = '#include "lcd.h"\nint main() { start(); print("Hello, world!"); }'
+    outcome = run_file(project({"main.c": main, "lcd.h": driver}))
+    assert outcome.text[0] == "Hello, world!" and "with -O0" in outcome.printed
+    assert "busy-write" in run_file(project({"Makefile": "CFLAGS = -Os"})).rules
+
+
+def test_of_several_programs_the_one_with_the_display_is_run(project, run_file):
+    main = '#include "../lcd.h"\nint main() { start(); print("Hello, world!"); }'
+    files = {"panel/main.c": main, "tests/main.c": main, "motor/main.c": "int main() {}"}
+    outcome = run_file(project(files | {"lcd.h": DRIVER + "typedef int lcd;"}))
+    assert outcome.text[0] == "Hello, world!" and "panel/main.c was run" in outcome.printed
+
+
+def test_a_sketch_saved_as_c(arduino, project, run_file):
+    sketch = '#include "lcd.h"\nvoid setup() { hi(); }\nvoid loop() { delay(9); }\n'
+    sketch += 'void hi() { start(); print(String("Hello, world!").c_str()); }'
+    outcome = run_file(project({"code.c": sketch, "lcd.h": DRIVER}), "--at=0.2s")
+    assert outcome.text[0] == "Hello, world!"
+
+
+def test_a_hex_files_chip_is_found_whatever_compiled_it(build, as_hex, run_file):
+    start_up = r"""asm(".section .vectors\n jmp 1f\n1: clr r1\n ldi r30, 0x5F\n out 0x3D, r30\n"
+        "ldi r30, 8\n out 0x3E, r30\n jmp main\n .text");"""
+    body = "start(); for (char c = 'A'; c < 'N'; c++) send(RS, c); for (;;);"
+    elf = build(body, start_up, mcu="atmega32", hz=10**6, flags=["-nostartfiles"])
+    assert run_file(as_hex(elf)).text[0] == "ABCDEFGHIJKLM"
+
+
+@pytest.mark.parametrize(
     ("sign", "mcu"),
     [
         ("DDRA = 0;", "atmega32"),
         ("*(volatile uint8_t *)0x3A = 0;", "atmega32"),
+        ("*(uint8_t *)0x3A = 0;", "atmega32"),
         ("ADCSRA = _BV(ADFR);", "atmega8"),
         ("DDRL = 0;", "atmega2560"),
     ],
@@ -121,6 +187,10 @@ def test_the_chip_is_found_from_its_registers(project, run_file, sign, mcu):
         ({"notes.txt": ""}, "no sketch and no C program"),
         ({"a.c": '#include "stm32f1xx_hal.h"\nint main() {}'}, "written for an STM32"),
         ({"a.c": "int main() { USICR = 0; }", "Makefile": "MCU = attiny85"}, "for the attiny85"),
+        ({"a.c": "#include <avr/io.h>\nint main() { DDRG = ETIMSK; }"}, "for the atmega128"),
+        ({"a.c": "#include <xc.h>\nint main() { TRISB = 0; }"}, "for a PIC"),
+        ({"a.c": "#include <REG51.H>\nvoid main() {}"}, "for an 8051"),
+        ({"a.cpp": "#include <iostream>\nint main() {}"}, "for a computer"),
         ({"a.ino": f"#include <Blynk.h>\n#include <ESP8266WiFi.h>\n{EMPTY}"}, "for an ESP32"),
         ({"a.c": "#include <mega16.h>\nvoid main() {}"}, "for CodeVisionAVR; run its .hex"),
         ({"a.ino": f"int rs = D2;\n{EMPTY}"}, "for an ESP32 or ESP8266"),

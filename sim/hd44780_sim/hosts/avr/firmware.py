@@ -1,6 +1,6 @@
 """A hex or ELF file as the contents of a board's memories."""
 
-import re
+import struct
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +16,7 @@ MAX_FIRMWARE_SIZE = 32 * MIB
 # Where avr-gcc puts the memories. Fuses, lock bits and the signature follow the EEPROM.
 _EEPROM, _FUSES, _END_OF_AVR = 0x810000, 0x820000, 0x860000
 _ERASED = b"\xff"
-# avr-libc's start-up: out SREG, r1; ldi r28, low(RAMEND); ldi r29, high(RAMEND); out SPH, r29.
-_STACK_SET_UP = re.compile(rb"\x1f\xbe([\xc0-\xcf][\xe0-\xef][\xd0-\xdf][\xe0-\xef])\xde\xbf")
+_OUT_SPL, _OUT_SPH, _LDI = 0xBF0D, 0xBF0E, 0xE000  # for r16
 _RAM_END_OF_ATMEGA168 = 0x04FF
 # How the Arduino core's init() begins: sei, then setting WGM01 in TCCR0A.
 _ARDUINO_INIT = bytes.fromhex("7894 84b5 8260 84bd")
@@ -112,7 +111,11 @@ def _choose_board(mcu: str | None, flash: bytes, chosen: Board | None, source: s
 
 def _ram_end(flash: bytes) -> int | None:
     """Where the program puts its stack: all that a hex file tells of its processor."""
-    match = _STACK_SET_UP.search(flash)
-    if not match:
-        return None
-    return sum((byte & 0xF) << 4 * place for place, byte in enumerate(match[1]))
+    words = struct.unpack_from(f"<{len(flash) // 2}H", flash)
+    halves: dict[int, int] = {}
+    for at, word in enumerate(words):
+        if (out := word & 0xFF0F) in (_OUT_SPL, _OUT_SPH):
+            for load in reversed(words[max(at - 3, 0) : at]):
+                if load & 0xF0F0 == _LDI | word & 0xF0:
+                    halves.setdefault(out, load >> 4 & 0xF0 | load & 0xF)
+    return halves[_OUT_SPH] << 8 | halves[_OUT_SPL] if len(halves) == 2 else None

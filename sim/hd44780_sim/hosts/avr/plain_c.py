@@ -8,8 +8,9 @@ from pathlib import Path
 from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.arduino import compile_c
 
-from .boards import CHIPS, SIMULATED, UNO, Board, board_with
+from .boards import ATMEGA8, CHIPS, SIMULATED, UNO, Board, board_with
 from .firmware import Firmware, load_firmware
+from .recipe import Recipe, read_recipe
 from .sketch_signs import other_family
 from .source_files import (
     CODE_SUFFIXES,
@@ -26,72 +27,83 @@ from .source_files import (
 )
 
 MAIN = re.compile(r"\bmain\s*\([^;{}]*\)\s*\{")
-_F_CPU = re.compile(r"(?m)^\s*#\s*define\s+F_CPU[\s(]+([0-9]{5,8})[UuLl\s)]")
-_BUILD_FILES = ("[Mm]akefile", "*.cproj", "*.cppproj", "CMakeLists.txt")
-_MCU = re.compile(r"(?i)(?:MCU|DEVICE)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
-_MADE_F_CPU = re.compile(r"(?:F_CPU|\bCLOCK)[ \t?:=]+([0-9]{5,8})")
-_FLAG = re.compile(r"(?<!\S)(?:-D(?!F_CPU)\w+(?:=\w+)?|-funsigned-char|-fshort-enums)(?!\S)")
-_CODEVISION = re.compile(r"include\s*<mega\d\w*\.h>")
+_CODEVISION = re.compile(r"include\s*<(mega\d\w*|alcd)\.h>")
 # A pointer to DDRD, DDRC or DDRA where the ATmega16 and 32 have them, and an Uno has nothing.
-_CLASSIC_ADDRESS = re.compile(r"(?i)volatile[\w\s]*\*[\w\s]*\)[\s(]*0x0*3[14a]\b")
+_CLASSIC_ADDRESS = re.compile(r"(?i)\*[a-z\s]*\)[\s(]*0x0*3[14a]\b")
+# These are tried last, and only so that the refusal can name the chip.
+_NOT_SIMULATED = [UNO._replace(mcu=mcu) for mcu in ("atmega128", "attiny2313", "attiny85")]
+# What the IDEs and older compilers took for granted, by the complaint that its lack brings.
+_CUSTOMS = {
+    "conflicting types": "-fshort-enums",
+    "multiple definition": "-fcommon",
+    "compile time integer constant": "-D__DELAY_BACKWARD_COMPATIBLE__",
+    "'prog_": "-D__PROG_TYPES_COMPAT__",
+    "poisoned": "-D__AVR_LIBC_DEPRECATED_ENABLE__",
+}
 
 
 def build_c(project: Project, root: Path) -> Firmware:
     """root: the folder in which to look for its other files, and for how it is usually built."""
     files = with_included(project.files, Path(root.anchor))
-    recipes = [
-        file for name in _BUILD_FILES for file in {*root.glob(name), *files[0].parent.glob(name)}
-    ]
-    recipe = re.sub("#.*", "", b"\n".join(map(read_source, recipes)).decode("latin-1"))
-    stated = _F_CPU.search(code_of(files) + "\n") or _MADE_F_CPU.search(recipe)
-    clock_hz = project.clock_hz or (int(stated[1]) if stated else None)
-    floats = ["-Wl,-u,vfprintf", "-lprintf_flt"] * ("printf_flt" in recipe)
-    flags = [*project.flags, *_FLAG.findall(recipe), *floats]
-    project = project._replace(files=files, clock_hz=clock_hz, flags=flags)
-    named = mcu[1].lower() if (mcu := _MCU.search(recipe)) else ""
-    chosen, complaints = project.board or board_with(named), []
-    for board in [chosen] if chosen else CHIPS:
-        built = _build(project, board, root)
+    recipe = read_recipe(files[0], root)
+    root = Path(os.path.commonpath([root, *(f for f in files if f.anchor == root.anchor)]))
+    chosen, complaints = project.board or board_with(recipe.mcu), []
+    stranger = "" if chosen else recipe.mcu
+    for board in [chosen] if chosen else [*CHIPS, *_NOT_SIMULATED * (not stranger)]:
+        bare = board._replace(fqbn="", pins=(), clock_hz=ATMEGA8.clock_hz)
+        built = _build(project, files, bare if stranger else board, recipe, root)
         if isinstance(built, str):
             complaints.append(built)
             if not re.search("undeclared|was not declared", built):
                 break
         elif chosen or board is not UNO or not _CLASSIC_ADDRESS.search(code_of(built.files)):
-            instead = f" in place of the {named}" * bool(named)
+            instead = f" in place of the {stranger}" * bool(stranger)
             note = f"It was built for the {board.mcu}{instead}; --board names another chip."
-            notes = (note,) if not chosen and (named or board is not UNO) else ()
-            return built._replace(files=(*built.files, *recipes), notes=notes)
+            notes = [note] * bool(not chosen and (stranger or board is not UNO))
+            return built._replace(files=(*built.files, *recipe.files), notes=(*notes, *built.notes))
+    made = "".join(f", {os.path.relpath(file)}" for file in files_under(root, (".hex",))[:1])
     if _CODEVISION.search(code_of(files)):
-        raise InputError(f"{project.source}: is written for CodeVisionAVR; run its .hex file")
-    family = other_family(files, complaints[0]) or (named and not chosen and f"the {named}")
-    if family:
+        raise InputError(f"{project.source}: is written for CodeVisionAVR; run its .hex file{made}")
+    if family := other_family(files, complaints[0]) or (stranger and f"the {stranger}"):
         raise InputError(f"{project.source}: is written for {family}, and {SIMULATED}")
-    raise compile_error(min(complaints, key=len).replace(f"{root}{os.sep}", ""), project.source)
+    complaint = min(complaints, key=len).replace(f"{root}{os.sep}", "")
+    advice = f"If your own compiler takes it, run the .hex file{made}"
+    raise compile_error(complaint, project.source, advice)
 
 
-def _build(project: Project, board: Board, root: Path) -> Firmware | str:
-    """Or else what the compiler said."""
-    files, clock_hz = list(project.files), project.clock_hz or board.clock_hz
+def _build(
+    project: Project, files: list[Path], board: Board, recipe: Recipe, root: Path
+) -> Firmware | str:
+    """Or else what the compiler said. The files that it needs are added to `files`."""
     with tempfile.TemporaryDirectory(prefix="hd44780-") as name:
         scratch = Path(name).resolve()
-        elf, stubs = scratch / "firmware.elf", scratch / "room" / "for" / "dots"
+        elf, stubs = scratch / "firmware.elf", scratch / "room" / "for" / "the" / "dots"
         stubs.mkdir(parents=True)
-        flags = [f"-mmcu={board.mcu}", f"-DF_CPU={clock_hz}UL", *project.flags, f"-I{stubs}"]
-        while isinstance(said := compile_c(_units(files), flags, elf), str):
+        flags = [f"-mmcu={board.mcu}", *project.flags, f"-I{stubs}"]
+        while True:
+            stated = project.clock_hz or recipe.clock_hz(files)
+            usual = [f"-DF_CPU={stated or board.clock_hz}UL", *recipe.flags(files)]
+            if not isinstance(said := compile_c(_units(files), [*usual, *flags], elf), str):
+                break
+            more = []
             if header := MISSING_HEADER.search(said):
                 stub, found = Path(os.path.normpath(stubs / header[1])), _header(header[1], root)
                 if not found or stub.exists() or not stub.is_relative_to(scratch):
                     return said
                 write_stub(stub, found)
                 more = [found] if found.is_absolute() else []
+            elif customs := [f for sign, f in _CUSTOMS.items() if sign in said and f not in flags]:
+                flags += customs
             elif not (more := _definers(said, root, files)):
                 return said
-            files = with_included([*files, *more], root)
-        firmware = load_firmware(elf, project.source, board)
-        # A program that does not define F_CPU may count on any clock.
-        is_known = project.clock_hz or board.fqbn
-        read = tuple(file for file in said if not file.is_relative_to(scratch))
-        return firmware._replace(files=read, clock_hz=clock_hz if is_known else None)
+            files[:] = with_included([*files, *more], root)
+        note = "It was built with -O0, since any other level removes its empty delay loops."
+        return load_firmware(elf, project.source, board)._replace(
+            files=tuple(file for file in said if not file.is_relative_to(scratch)),
+            # A program for a bare chip that does not define F_CPU may count on any clock.
+            clock_hz=stated or (board.clock_hz if board.fqbn else None),
+            notes=(note,) * recipe.keeps_loops(files),
+        )
 
 
 def _units(files: list[Path]) -> list[Path]:
@@ -102,8 +114,8 @@ def _units(files: list[Path]) -> list[Path]:
 
 
 def _header(name: str, root: Path) -> Path | None:
-    """It may lie in another folder, or be spelt as only Windows allows."""
-    path = Path(name.replace("\\", "/").lower())
+    """It may lie in another folder, or be spelt as only Windows or XC8 allows."""
+    path = Path("avr/io.h" if name == "xc.h" else name.replace("\\", "/").lower())
     near = (file for file in files_under(root, HEADER_SUFFIXES) if file.name.lower() == path.name)
     return next(near, path if path.parts[0] in ("avr", "util") and str(path) != name else None)
 

@@ -27,6 +27,7 @@ from .source_files import (
 
 SKETCH_SUFFIXES = (".ino", ".pde")
 _OTHER_VERSION = "It may be for another library of the same name; --libraries FOLDER chooses one."
+ARDUINO_H = re.compile(rb'#\s*include\s*[<"]Arduino\.h')
 SETUP = re.compile(rb"(?m)^\s*void\s+setup\s*\(")
 
 
@@ -115,8 +116,12 @@ def _stage(files: Sequence[Path], scratch: Path) -> Path:
     copy = scratch / stem / f"{stem}.ino"
     copy.parent.mkdir(parents=True)
     copy.touch()
+    # A sketch is often saved as .c or .cpp, and then only an .ino's preparation makes it compile.
+    is_ino = main.suffix.lower() in SKETCH_SUFFIXES or (
+        SETUP.search(read_source(main)) and not any(map(ARDUINO_H.search, map(read_source, files)))
+    )
     for number, file in enumerate(files):
-        if main.suffix.lower() in SKETCH_SUFFIXES and file.is_relative_to(main.parent):
+        if is_ino and file.is_relative_to(main.parent):
             target = copy if file == main else copy.parent / file.relative_to(main.parent)
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(read_source(file))

@@ -23,6 +23,9 @@ _OTHER_FAMILIES = {
     r"BluetoothSerial|WebServer|WiFi\.h)|\b(IRAM_ATTR|ICACHE_RAM_ATTR|ledc[A-Z]\w+)\b"
     r"|'(D\d|ESP)' was not|TwoWire::begin\(.+,",
     "an STM32": r"(?i:stm32)\w*\.h|'(P[AB]1[0-5]|PC1[345]|PA\d|HAL_\w+)' (was not|undeclared)",
+    "a PIC": r"include\s*<(htc|p18|pic)|'(TRIS[A-E]\w*|R[A-E]\d)' undeclared",
+    "an 8051": r"(?i)include\s*<(regx?5|at89|8051|stc)",
+    "a computer": r"(iostream|wiringPi\.h|linux/\S+): No such",
 }
 
 
