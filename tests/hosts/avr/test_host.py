@@ -67,8 +67,8 @@ def test_firmware_for_a_slower_clock_is_not_simply_blamed(build, run_file):
     [
         (
             "DDRB = 32; for (;;) PORTB ^= 32, _delay_ms(99);",
-            "--at 1s",
-            "did not use the display in 1 s",
+            "--at 0.4s",
+            "did not use the display in 400 ms",
         ),
         ("return 0;", "", "did not use the display"),
         (HELLO, "--at 10ms", "starts 65 ms after power-on"),

@@ -71,6 +71,7 @@ def test_a_restart_on_purpose_is_a_note(run_c, body):
     ("body", "before", "words"),
     [
         (f"{TICK}\nwhile (!flag);", FLAG, "with interrupts off, so TIMER1_OVF_vect can never run"),
+        (f"{TICK}\nwhile (!flag) _delay_ms(70);", FLAG, "with interrupts off.*(main.c:3)"),
         (
             f"{TICK} sei(); for (;;);",
             "volatile char flag; ISR(TIMER1_OVF_vect) { while (!flag); }",
@@ -92,6 +93,9 @@ def test_a_hang(run_c, body, before, words):
         "for (;;);",
         "TCCR2B = 0; while (!flag && !(TIFR2 & 1));",
         "sei(); while (flag < 2);",
+        "for (char n = 0; n < 99 && !flag; n++) _delay_ms(20);",
+        "while (flag < 2) { sei(); _delay_us(1); cli(); _delay_ms(3); }",
+        "while (flag < 2) { _delay_ms(12); SREG = 0x80; _delay_us(1); SREG = 0; }",
     ],
 )
 def test_a_long_wait_is_no_hang(run_c, body):
@@ -105,6 +109,31 @@ def test_waiting_on_a_pin_is_noted_until_the_user_sets_it(build, run_file):
     assert "waits on" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
 
 
+def test_a_slow_wait_on_a_pin_is_noted(run_c):
+    assert "waits on pin 2" in run_c(f"{HELLO} while (!(PIND & 4)) _delay_ms(200);").printed
+
+
+def test_the_call_that_never_returns_is_named(run_c):
+    before = "volatile char ready; void await(void) { while (!ready) _delay_ms(30); }"
+    said = run_c(f"{HELLO}\nawait();", before, "--at 1s").printed
+    assert re.search(r"nothing since 13.*its time in await .*from main \(main.c:3\)", said)
+    assert "its time in" not in run_c(f"{HELLO} for (;;) _delay_ms(9);", options="--at 1s").printed
+
+
+def test_pins_that_are_not_made_outputs(run_c):
+    driver = on_port("B", 0, 1, "D4")
+    said = run_c(HELLO, driver.replace("DDRD |= 15", "DDRD |= 1")).printed
+    assert "writes to pin 5, 6, 7 without making it an output" in said
+    spare = "for (char n = 0; n < 9; n++) PORTC ^= 1;"
+    assert "an output" not in run_c(f"{spare} {HELLO}", driver).printed
+
+
+def test_pwm_is_not_taken_for_a_bus(run_c):
+    body = "DDRB = 14; OCR1A = 9; OCR1B = OCR2A = 99; TCCR1A = 0xA1; TCCR2A = 0x83; "
+    said = run_c(f"{body} TCCR1B = TCCR2B = 2; _delay_ms(9);").printed
+    assert "did not use the display" in said and "drives" not in said
+
+
 def test_a_button_read_between_writes_is_no_wait(run_c):
     body = f"{HELLO} for (;;) send(0, PIND & 4 ? 0x80 : 0xC0);"
     assert "waits on" not in run_c(body, options="--at 0.2s").printed
@@ -113,6 +142,8 @@ def test_a_button_read_between_writes_is_no_wait(run_c):
 def test_a_few_reads_for_an_answer_are_noted(run_c):
     asking = "DDRC = 2; DDRC = 0; for (char n = 0; n < 8; n++) { send(RS, '0' + (PINC >> 1 & 1)); }"
     assert "waits on pin A1, where" in run_c(f"{HELLO} {asking}").printed
+    unseen = asking.replace("send(RS, '0' + (PINC >> 1 & 1))", "GPIOR0 = PINC")
+    assert "waits on pin A1, where" in run_c(f"{HELLO} {unseen}").printed
     assert "waits on" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
 
 

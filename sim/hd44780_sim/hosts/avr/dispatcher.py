@@ -1,5 +1,6 @@
 """Passing the emulator's records on to the buses, and the module's answers back."""
 
+from collections import deque
 from collections.abc import Callable
 from itertools import chain
 from math import inf
@@ -16,6 +17,7 @@ from .emulator import ALWAYS, DRIVEN, READY, Emulator, Job, Kind
 from .places import Place
 
 _PORT, _SENSE, _SAMPLE = int(Kind.PORT), int(Kind.SENSE), int(Kind.SAMPLE)
+_TRAIL_LENGTH = 200
 
 
 class Remark(NamedTuple):
@@ -29,7 +31,10 @@ class Remark(NamedTuple):
 
 
 class Dispatcher:
-    """time: how far the firmware has run. places: all those in its source that it has named."""
+    """time: how far the firmware has run. places: all those in its source that it has named.
+
+    driven: the lines that are outputs. trail: where it has lately been, and when.
+    """
 
     def __init__(
         self,
@@ -39,9 +44,10 @@ class Dispatcher:
         buses: Buses,
         remark: Callable[[Remark], None],
     ) -> None:
-        self.time = self._levels = self._driven = 0
+        self.time = self._levels = self.driven = 0
         self.has_ended = False
         self.places: list[Place | None] = [None]
+        self.trail: deque[tuple[int, Place | None]] = deque(maxlen=_TRAIL_LENGTH)
         self.early_reads = EarlyReads(buses.simulation, SECOND // job.clock_hz)
         self._emulator, self._job, self._debug = emulator, job, debug
         self._buses, self._remark = buses, remark
@@ -64,8 +70,8 @@ class Dispatcher:
             if kind == _PORT:
                 others = ~(0xFF << a)
                 self._levels = self._levels & others | (b & 0xFF) << a
-                self._driven = self._driven & others | b >> 8 << a
-                buses.drive(self.time, self._levels, self._driven)
+                self.driven = self.driven & others | b >> 8 << a
+                buses.drive(self.time, self._levels, self.driven)
             elif kind in (_SENSE, _SAMPLE):
                 lines, levels = buses.sense(self.time)
                 if not buses.is_settled and lines & ~buses.device_lines:
@@ -76,7 +82,10 @@ class Dispatcher:
                     self.early_reads.sampled(self.time, b, buses.place)
                 if kind == _SENSE:
                     self._emulator.answer(lines, levels >> a & 0xFF, *self._outlook(lines))
-            elif kind == Kind.TIME or self._take(kind, a, b, places[place]):
+            elif kind == Kind.TIME:
+                self.trail.append((time, places[place]))
+                break
+            elif self._take(kind, a, b, places[place]):
                 break
         buses.advance(self.time)
         return self.time
@@ -102,7 +111,7 @@ class Dispatcher:
             buses.shift_out(time, bit_time, mosi, sck, a)
             self.time += 8 * bit_time
         elif kind == Kind.RESET:
-            self._levels = self._driven = 0
+            self._levels = self.driven = 0
             buses.drive(time, 0, 0)
         else:
             self._remark(Remark(time, Kind(kind), a, b, place))
@@ -113,7 +122,8 @@ class Dispatcher:
         """For how long an answer about these lines is good, so that Node need not ask again."""
         buses, clock_hz = self._buses, self._job.clock_hz
         if not buses.is_settled:
-            return 0, b"", 0
+            # Where nothing answers, nothing will until a pin changes.
+            return 0, b"", 0 if lines else inf
         if not lines:
             return ALWAYS, b"", 0
         simulation, route = buses.simulation, buses.route

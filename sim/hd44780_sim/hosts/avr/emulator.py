@@ -32,7 +32,7 @@ class Kind(IntEnum):
     """With the two numbers of each. A question waits for its answer."""
 
     PORT = 0  # its first line; which are outputs × 256 + their levels
-    TIME = 1
+    TIME = 1  # the place is where it has got to, unless that is in a handler
     PLACE = 2  # an address in words; whether an interrupt came there. The place is the caller's.
     SENSE = 3  # a port's first line; the age of the last change. Answer: lines driven, and levels.
     I2C_ASK = 4  # as I2C_START. Answer: whether it is acknowledged.
@@ -47,10 +47,11 @@ class Kind(IntEnum):
     WAITS = 13  # a line, or 256 + the first of a port; whether it has been an output
     LISTENS = 14  # to a unit, or from 8 up to an analogue input
     RESTART = 15  # the cause; the vector that has no handler
-    HANG = 16  # whether it is in a handler; the vector that is kept waiting
-    HALT = 17  # it will never do anything again
-    CRASH = 18  # the address, in words, at which there is no program
-    END = 19
+    NO_OUTPUT = 16  # a line that it has set high and then low, without ever making it an output
+    HANG = 17  # whether it is in a handler; the vector that is kept waiting
+    HALT = 18  # it will never do anything again
+    CRASH = 19  # the address, in words, at which there is no program
+    END = 20
 
 
 class Job(NamedTuple):

@@ -24,12 +24,13 @@ from .early_reads import READ_DELAY
 from .emulator import Job, Kind, emulating
 from .firmware import Firmware
 from .inputs import Stimuli, resting, schedule
+from .places import never_left
 from .serial_monitor import SerialMonitor
 from .troubles import Troubles
 
 # The fuses of the Uno, the Nano and the Mega, like a new chip's, hold it in reset for this long.
 START = 65 * MS
-_STEP = 10 * MS
+_STEP, _LONG_STAY = 10 * MS, 500 * MS
 _HASTE = ("busy-write", "busy-read", "enable-width", "enable-cycle", "init-wait", READ_DELAY)
 
 
@@ -65,7 +66,8 @@ class AvrHost(Host):
         self._monitor = SerialMonitor(show)
         self._troubles = Troubles(board, inputs)
         self._first_transfer: Transfer | None = None
-        simulation.events.subscribe(Transfer, self._note_first_transfer)
+        self._used_at = 0
+        simulation.events.subscribe(Transfer, self._note_transfer)
         clock_hz, chip = firmware.clock_hz or board.clock_hz, simulation.module.chip
 
         def cycles(time: int) -> int:
@@ -120,12 +122,23 @@ class AvrHost(Host):
             notes.append("The module has been sent nothing so far; --at runs it longer.")
         notes += self._firmware.notes
         route = buses.route if is_used else None
-        self._troubles.report(stimulus, route)
+        self._troubles.report(stimulus, route, self._dispatcher.driven)
         answered = buses.sense(self._simulation.time)[0] if is_used else 0
         is_blank = self._simulation.screens.codes().isspace()
         notes += self._troubles.unfed_inputs(route, answered, is_blank=is_blank)
+        if not (self.has_ended or stimulus.breaches):
+            notes += self._where_it_stays(is_blank)
         self._note_assumptions()
         return is_used or bool(stimulus.breaches)
+
+    def _where_it_stays(self, is_blank: bool) -> list[str]:
+        """Whatever keeps it from the display, the loop that it cannot leave is a lead."""
+        trail = [(time, at) for time, at in self._dispatcher.trail if at and time > self._used_at]
+        if not trail or trail[-1][0] - trail[0][0] < _LONG_STAY:
+            return []
+        where = never_left([place for _, place in trail], even_main=is_blank)
+        since = f"has sent nothing since {format_time(self._used_at)}, and " * bool(self._used_at)
+        return [f"The firmware {since}spends its time in {where}."] * bool(where)
 
     def _library_behind(self, finding: Finding) -> str | None:
         if self._firmware.is_sketch and not self._firmware.debug:
@@ -168,9 +181,8 @@ class AvrHost(Host):
                 trial.run_until(self._likely_end)
         return buses.route if buses.conclude(trial.time) else None, buses.stimulus.doubt
 
-    def _note_first_transfer(self, transfer: Transfer) -> None:
-        self._first_transfer = self._first_transfer or transfer
-        self._simulation.events.unsubscribe(Transfer, self._note_first_transfer)
+    def _note_transfer(self, transfer: Transfer) -> None:
+        self._first_transfer, self._used_at = self._first_transfer or transfer, transfer.time
 
     def _note_assumptions(self) -> None:
         firmware, notes = self._firmware, self.buses.stimulus.notes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import PurePosixPath
+from statistics import mode
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class Place:
 
     def __str__(self) -> str:
         if self._text is None:
-            self._text = ", called from ".join(map(str, reversed(_helpful(self._stack()))))
+            self._text = _cited(self._stack())
         return self._text
 
     def is_cited_in(self, message: str) -> bool:
@@ -54,6 +55,22 @@ class Place:
             frames[:0] = [f for f in self._debug.frames(place._address) if not _is_plumbing(f)]
             place = place._caller
         return frames
+
+
+def never_left(places: list[Place], *, even_main: bool) -> str:
+    """The calls that all these places are inside. even_main: if that is only `main` or `loop`."""
+    calls = []
+    for frames in zip(*(place._stack() for place in places), strict=False):
+        if len({frame.function for frame in frames}) == 1:
+            calls.append(mode(frames))
+        if len(set(frames)) > 1:
+            break
+    is_telling = even_main or any(call.function not in ("main", "loop") for call in calls)
+    return _cited(calls) * is_telling
+
+
+def _cited(stack: list[Frame]) -> str:
+    return ", called from ".join(map(str, reversed(_helpful(stack))))
 
 
 def _is_plumbing(frame: Frame) -> bool:

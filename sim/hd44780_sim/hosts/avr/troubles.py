@@ -54,7 +54,8 @@ class Troubles:
                 return Breach("pin-taken", remark.time, message)
         return None
 
-    def report(self, stimulus: Stimulus, route: Route | None) -> None:
+    def report(self, stimulus: Stimulus, route: Route | None, outputs: int) -> None:
+        """outputs: the lines that are outputs in the end."""
         for remark in self._of(Kind.RESTART):
             when = format_time(remark.time)
             if remark.a == len(_RESTARTS):
@@ -78,6 +79,19 @@ class Troubles:
                 ]
 
             stimulus.add_review(Stage.HOST, without_its_effects)
+        unheard = [remark for remark in self._of(Kind.NO_OUTPUT) if not outputs >> remark.a & 1]
+        if route:
+            unheard = [
+                each for each in unheard if each.a in route.wiring.values() and not route.adapter
+            ]
+        if unheard:
+            names = ", ".join(map(self._board.name_of, sorted(each.a for each in unheard)))
+            stimulus.notes.insert(
+                0,
+                f"The firmware writes to pin {names} without making it an output, which only "
+                "switches a pull-up. For the module's pins, set the DDR bits or call pinMode."
+                + self._source(unheard[0]),
+            )
         jtag = {*self._board.lines(self._board.jtag)}
         if route and not route.adapter and jtag.intersection(route.wiring.values()):
             stimulus.notes.append(
@@ -108,7 +122,9 @@ class Troubles:
         if unset := [f"A{n}" for n in read if ("volts", n) not in self._given]:
             yield (
                 f"Nothing is simulated on {', '.join(unset)}, so it reads 1023. Set it with "
-                f"--analog {unset[0]}=512" + ", or --press select@1s" * (unset[0] == "A0")
+                f"--analog {unset[0]}=512"
+                + ", or --press select@1s"
+                * (unset[0] == "A0" and bool(self._board.pins))
             )
         if _SPI in heard and not (route and route.inputs):
             yield "Nothing is simulated on SPI, so any reading from there is not real."
@@ -131,7 +147,7 @@ class Troubles:
         # A pin that it has pulled low first is more likely a sensor's than a button's.
         first = max(waits, key=lambda remark: remark.b)
         pin, pins = self._board.name_of(first.a), [self._board.name_of(each.a) for each in waits]
-        cure = f"--press {pin}@1s presses a button there."
+        cure = f"--press {pin}@1s presses a button, if that is one."
         if first.b:
             cure = f"If a DHT sensor is there, add --device dht22@{pin} or --device dht11@{pin}"
         return (

@@ -2,44 +2,64 @@
 // touched no peripheral on the way.
 import { isInHandler } from "./calls.mjs";
 
-const LONGEST_LOOP = 200;
-const [REGISTERS, STACK_POINTER, SREG] = [0x20, 0x5d, 0x5f];
+const MOST_COMPARISONS = 200;
+const [REGISTERS, STACK_POINTER, SREG, INTERRUPTS_ON] = [0x20, 0x5d, 0x5f, 0x80];
 
-/**
- * Whether it will wait for ever for a variable that only an interrupt could change. Finding out
- * may take a few instructions.
- * @param {import("./machine.mjs").Machine} machine
- * @param {() => boolean} step Runs one, and says whether the firmware goes on.
- */
-export function isStuck({ cpu, chip, watchdog }, step) {
-  if (cpu.interruptsEnabled || watchdog.enabled) return false;
-  if (cpu.nextInterrupt < 0 && !isInHandler()) return false;
-  const parts = [
-    cpu.data.subarray(0, REGISTERS),
-    cpu.data.subarray(STACK_POINTER, SREG + 1),
-    cpu.data.subarray(chip.ramStart, chip.ramEnd + 1),
-  ];
-  const [start, state] = [cpu.pc, Buffer.concat(parts)];
-  let [readsRam, usesPeripheral, hasReturned] = [false, false, false];
-  /** @param {number} address */
-  const note = (address) => {
-    const isOwn = address < REGISTERS || (address >= STACK_POINTER && address <= SREG);
-    usesPeripheral ||= !isOwn && address < chip.ramStart;
-  };
-  const { readData, writeData } = cpu;
-  cpu.readData = (address) => {
-    note(address);
-    readsRam ||= address >= chip.ramStart;
-    return readData.call(cpu, address);
-  };
-  cpu.writeData = (address, value, mask) => {
-    note(address);
-    writeData.call(cpu, address, value, mask);
-  };
-  for (let count = 0; count < LONGEST_LOOP && !hasReturned && !usesPeripheral; count++) {
-    if (!step() || cpu.interruptsEnabled) break;
-    hasReturned = cpu.pc === start && state.equals(Buffer.concat(parts));
+/** Watches for a wait on a variable that only an interrupt could change. */
+export class HangWatch {
+  #isStuck = false;
+  #suspectSteps = 0;
+  #stop = () => {};
+
+  /** @param {import("./machine.mjs").Machine} machine */
+  constructor(machine) {
+    this.machine = machine;
   }
-  Object.assign(cpu, { readData, writeData });
-  return hasReturned && readsRam && !usesPeripheral;
+
+  /** Ask after each step. @param {number} since When the step began. */
+  isStuck(since) {
+    const { cpu, watchdog, activeAt } = this.machine;
+    const isSuspect =
+      !(cpu.interruptsEnabled || watchdog.enabled) &&
+      activeAt < since &&
+      (cpu.nextInterrupt >= 0 || isInHandler());
+    const steps = isSuspect ? this.#suspectSteps + 1 : 0;
+    this.#suspectSteps = steps;
+    // Each watch is twice as long as the last, so one holds a whole turn, whatever its delays.
+    if (!(steps & (steps - 1))) {
+      this.#stop();
+      if (steps) this.#watch();
+    }
+    return isSuspect && this.#isStuck;
+  }
+
+  #watch() {
+    const { machine } = this;
+    const { cpu, chip, timesEnabled } = machine;
+    const { readData, writeData } = cpu;
+    const parts = [
+      cpu.data.subarray(0, REGISTERS),
+      cpu.data.subarray(STACK_POINTER, SREG + 1),
+      cpu.data.subarray(chip.ramStart, chip.ramEnd + 1),
+    ];
+    let [start, state, left] = [-1, Buffer.alloc(0), MOST_COMPARISONS];
+    const stop = () => void Object.assign(cpu, { readData, writeData });
+    this.#stop = stop;
+    /** @param {number} address */
+    const isPeripheral = (address) =>
+      address >= REGISTERS &&
+      address < chip.ramStart &&
+      (address < STACK_POINTER || address > SREG);
+    cpu.readData = (address) => {
+      if (isPeripheral(address) || machine.timesEnabled > timesEnabled || !left) stop();
+      else if (address >= chip.ramStart && start < 0)
+        [start, state] = [cpu.pc, Buffer.concat(parts)];
+      else if (cpu.pc === start && left--) this.#isStuck ||= state.equals(Buffer.concat(parts));
+      return readData.call(cpu, address);
+    };
+    cpu.writeData = (address, value, mask) => {
+      if (isPeripheral(address) || (address === SREG && value & INTERRUPTS_ON)) stop();
+      writeData.call(cpu, address, value, mask);
+    };
+  }
 }

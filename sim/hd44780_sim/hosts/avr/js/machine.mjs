@@ -27,6 +27,8 @@ export class Machine {
   enabledFrom = [];
   /** Bytes on their way to the first serial port. @type {number[]} */
   typed = [];
+  /** How often SEI or RETI has turned interrupts on. */
+  timesEnabled = 0;
   prescaler = 1;
   #lag;
 

@@ -1,7 +1,7 @@
 // Runs one firmware for emulator.py: `node main.mjs FOLDER_OF_AVR8JS`.
 import { avr } from "./avr8js.mjs";
 import { isInHandler, leave } from "./calls.mjs";
-import { isStuck } from "./hangs.mjs";
+import { HangWatch } from "./hangs.mjs";
 import { Machine } from "./machine.mjs";
 import { withBit } from "./port.mjs";
 import { Processor, Program } from "./processor.mjs";
@@ -62,7 +62,7 @@ function take(machine, [, kind, target, value]) {
 function boot(time, cause) {
   const machine = new Machine(job, flash, eeprom, time);
   machine.cpu.data[machine.chip.MCUSR] = cause;
-  for (const line of job.wired) machine.ports[line >> 3].shared |= 1 << (line & 7);
+  for (const line of job.wired) machine.ports[line >> 3].wired |= 1 << (line & 7);
   for (const input of job.inputs.slice(0, taken)) take(machine, input);
   machine.typed = [];
   leave(Number.POSITIVE_INFINITY);
@@ -75,21 +75,18 @@ function boot(time, cause) {
  */
 function run(machine) {
   const processor = new Processor(machine, program);
-  let stop = 0;
-  const step = () => {
-    stop = processor.run(machine.cpu.cycles + 1);
-    return !stop;
-  };
+  const { cpu } = machine;
+  const hangWatch = new HangWatch(machine);
   for (let now = machine.now(); now < job.end; now = machine.now()) {
     for (; job.inputs[taken]?.[0] <= now; taken++) take(machine, job.inputs[taken]);
     machine.type();
     const pause = Math.min(now - (now % job.step) + job.step, job.inputs[taken]?.[0] ?? job.end);
-    stop = processor.run(machine.cyclesAt(Math.min(pause, job.end)));
-    if (!stop && machine.activeAt < now && isStuck(machine, step)) return Kind.HANG;
+    let stop = processor.run(machine.cyclesAt(Math.min(pause, job.end)));
+    if (!stop && hangWatch.isStuck(now)) return Kind.HANG;
     // The next instruction may read a pin as it was before this change.
-    while (!stop && machine.changedAt >= machine.now()) step();
+    while (!stop && machine.changedAt >= machine.now()) stop = processor.run(cpu.cycles + 1);
     if (stop) return stop;
-    send(machine.now(), Kind.TIME);
+    send(machine.now(), Kind.TIME, 0, 0, isInHandler() ? 0 : machine.place());
     flush();
   }
   return Kind.END;

@@ -7,8 +7,10 @@ import { ask, askBeforeLast, Flag, Kind, send, sendOrReplace, Unit } from "./rec
 export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
 // Firmware that reads a pin this often, and does nothing else with its pins, is waiting for it.
 const READS_OF_A_WAIT = 100;
-// On a pin that it has driven itself it expects an answer, so far fewer reads are enough.
-const READS_OF_AN_ANSWER = 4;
+// Far fewer are enough over a whole second, or on a pin that it has driven and expects an answer on.
+const FEW_READS = 4;
+// A pull-up that is switched off this often was meant as an output.
+const FEW_WRITES = 3;
 // A ninth bit stands for a pin that cannot be told from its neighbours.
 const SOME_PIN = 1 << 8;
 
@@ -31,6 +33,8 @@ export class Port {
   pressed = 0;
   /** Inputs on which the module may answer. One that has never been an output is not its. */
   shared = 0;
+  /** Those known to go to the module or a device. */
+  wired = 0;
   /** Which pins are outputs × 256 + their levels, as they really are. */
   pins = 0;
   #meant = 0;
@@ -38,6 +42,7 @@ export class Port {
   #pulsed = 0;
   /** Outputs that are not as the firmware set them. */
   #overruled = 0;
+  #unheardWrites = 0;
   #timersLevels = 0;
   #taken = { inputs: 0, outputs: 0, mask: 0, levels: 0, units: new Uint8Array(8) };
   #inputs = 0;
@@ -118,6 +123,10 @@ export class Port {
       machine.cpu.data[this.config.PORT],
     ];
     const fallen = this.#meant & (this.#meant >> 8) & directions & ~port;
+    const unheard = this.#meant & ~(port | directions | this.shared) & 0xff;
+    if (unheard && ++this.#unheardWrites >= FEW_WRITES) {
+      for (const bit of bitsOf(unheard)) machine.remark(Kind.NO_OUTPUT, this.firstLine + bit);
+    }
     this.#meant = (directions << 8) | port;
     this.#pulsed |= fallen;
     this.shared |= directions;
@@ -136,7 +145,10 @@ export class Port {
     }
     this.#overruled = overruled;
     if (was && !overruled) machine.overruled.delete(this);
-    const pins = (outputs << 8) | levels;
+    // A timer's wave on a pin of its own is for a motor or a light, and would drown the module's.
+    // @ts-expect-error: avr8js keeps it private
+    const waves = ~(this.gpio.overrideMask | this.#pulsed | this.wired) & directions;
+    const pins = (outputs << 8) | levels | (machine.job.takes_pins ? waves : 0);
     if (pins === this.pins) return;
     const before = this.pins;
     this.pins = pins;
@@ -166,7 +178,8 @@ export class Port {
     const own = machine.cpu.data[this.config.PIN];
     const inputs = ~(this.pins >> 8) & 0xff;
     const { tested, kept } = bitsTested(machine.cpu);
-    if (!(this.shared & inputs & kept)) {
+    const shared = (this.shared | this.wired) & inputs;
+    if (!(shared & kept)) {
       this.#countReads(tested ? tested & inputs : inputs && SOME_PIN);
       return own;
     }
@@ -179,7 +192,8 @@ export class Port {
     }
     const answer = this.#answerAt(time);
     const answered = answer.mask & inputs & ~this.pressed;
-    this.#countReads(tested & inputs & ~answered);
+    // Where the test cannot be seen, it is of the one pin that it has let go, if there is just one.
+    this.#countReads((tested || (shared & (shared - 1) ? 0 : shared)) & inputs & ~answered);
     return (own & ~answered) | (answer.levels & answered);
   }
 
@@ -219,11 +233,13 @@ export class Port {
     const reads = this.#reads;
     const hasMoved = reads.since !== this.machine.changedAt;
     reads.since = this.machine.changedAt;
+    const isLong = this.machine.now() - reads.since > this.machine.job.clock_hz;
     for (let bit = 0; bit <= 8; bit++) {
-      const wasDriven = (this.shared >> bit) & 1;
+      const wasDriven = ((this.shared | this.wired) >> bit) & 1;
       if (hasMoved && !wasDriven) reads.counts[bit] = 0;
       if (!((bits >> bit) & 1)) continue;
-      if (++reads.counts[bit] === (wasDriven ? READS_OF_AN_ANSWER : READS_OF_A_WAIT)) {
+      if (++reads.counts[bit] >= (wasDriven || isLong ? FEW_READS : READS_OF_A_WAIT)) {
+        reads.counts[bit] = 0;
         this.machine.remark(Kind.WAITS, this.firstLine + (bit < 8 ? bit : SOME_PIN), wasDriven);
       }
     }

@@ -92,7 +92,10 @@ export class Processor {
       if (need !== PLAIN) {
         const stop = this.#complete(need, address, end);
         if (stop) return stop;
-        if (need >= RETI) continue;
+        if (need >= RETI) {
+          this.machine.timesEnabled++;
+          continue;
+        }
       }
       if (cpu.cycles < nextEvent(cpu) && !this.#isInterrupted()) continue;
       const next = cpu.pc;

@@ -19,10 +19,11 @@ export const Kind = {
   WAITS: 13,
   LISTENS: 14,
   RESTART: 15,
-  HANG: 16,
-  HALT: 17,
-  CRASH: 18,
-  END: 19,
+  NO_OUTPUT: 16,
+  HANG: 17,
+  HALT: 18,
+  CRASH: 19,
+  END: 20,
 };
 /** What an answer says of itself. */
 export const Flag = { ALWAYS: 1, DRIVEN: 2, READY: 4 };
