@@ -197,10 +197,15 @@ def test_a_well_known_driver_is_excused_under_any_file_name(run, program, functi
     assert ("The screen library" in str(outcome.report)) == (rule == "library-timing")
 
 
-def test_its_short_waits_are_not_excused_once_a_write_is_lost(run):
+def test_a_driver_in_the_programs_own_file_keeps_its_warnings(run):
+    assert "slow-oscillator" in run(COPIED.format("lcd_byte"), "greet(0.0014)").rules
+
+
+def test_its_short_waits_are_not_excused_once_a_write_is_lost(run, program):
+    program(COPIED.format("lcd_byte"), name="screen.py")
     clears = "greet(0.0014); lcd_byte(0); lcd_byte(0x10); lcd_byte(0x41); lcd_byte(0x81)"
-    assert "The pasted lcd_byte" in str(run(COPIED.format("lcd_byte"), "greet(0.0014)").report)
-    assert {"busy-write", "slow-oscillator"} <= run(COPIED.format("lcd_byte"), clears).rules
+    assert run("from screen import *", "greet(0.0014)").rules == {"library-timing"}
+    assert {"busy-write", "slow-oscillator"} <= run("from screen import *", clears).rules
 
 
 @pytest.mark.parametrize(

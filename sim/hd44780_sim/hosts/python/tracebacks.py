@@ -52,9 +52,9 @@ def calling_library() -> str | None:
     while frame:
         file, function = frame.f_code.co_filename, frame.f_code.co_qualname
         is_in_own_code = is_in_own_code or is_own_file(file)
-        if is_in_own_code and _is_well_known(function):
-            is_pasted = frame.f_globals.get("__name__") == "__main__"
-            return f"pasted {function}" if is_pasted else printable(Path(file).stem)
+        # What is in the program's own file is the user's, wherever it came from.
+        if is_in_own_code and _is_well_known(function) and _is_imported(frame):
+            return printable(Path(file).stem)
         if not is_in_own_code and (library := _display_library(file)):
             return library
         frame = frame.f_back
@@ -62,6 +62,10 @@ def calling_library() -> str | None:
 
 
 _is_well_known = functools.cache(_COPIED_DRIVER.fullmatch)
+
+
+def _is_imported(frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__") != "__main__"
 
 
 @functools.cache
