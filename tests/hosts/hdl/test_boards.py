@@ -98,7 +98,7 @@ STAND_IN = """
 @pytest.mark.usefixtures("ghdl")
 def test_vhdl_takes_a_bare_entity_a_buffer_and_a_stand_in_for_unisim(program, run_file):
     top = program(VHDL, name="top.vhd")
-    assert "top.vhd:16: DCM_SP is a primitive" in run_file(top).printed
+    assert "stand-ins for vendors' cells" in run_file(top).printed
     outcome = run_file(top, str(program(STAND_IN, name="cells.vhd")))
     assert (outcome.status, outcome.text[0], outcome.rules) == (0, "A", set())
 

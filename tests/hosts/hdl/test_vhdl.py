@@ -289,3 +289,91 @@ def test_what_the_vendors_take_has_a_netlist(program, run_file, idiom):
     outcome = run_file(driver, "--clock", "1kHz", "--at", "0.1s")
     assert (outcome.text[0], outcome.rules) == ("OK", set())
     assert "GHDL" not in notes_of(outcome)
+
+
+def with_units(statements, declarations="", units=""):
+    text = IDIOM.format(statements).replace("    begin\n", f"{declarations}\nbegin\n", 1)
+    return units + text
+
+
+BYTE = "std_logic_vector(7 downto 0)"
+PICKER = f"""
+    library ieee; use ieee.std_logic_1164.all;
+    entity picker is
+      generic (second : {BYTE} := x"3F");
+      port (which : in std_logic; byte : inout {BYTE});
+    end;
+    architecture rtl of picker is begin byte <= x"4F" when which = '1' else second; end;
+"""
+ROM = """u : altsyncram generic map (operation_mode => "ROM", width_a => 8, widthad_a => 2,
+      init_file => "text.mif", lpm_type => "altsyncram")
+    port map (clock0 => clk, address_a => step, aclr0 => '0', q_a => letter);"""
+PROJECTS = {
+    "a component with an inout port, given an expression": with_units(
+        "u : picker port map (not step(0), letter);",
+        f"""component picker generic (second : {BYTE} := x"4B");
+            port (which : in std_logic; byte : inout {BYTE}); end component;""",
+        PICKER,
+    ),
+    "a latch with a first value": with_units(
+        """process (ms) begin if ms = 56 then held <= x"4B"; end if; end process;
+        letter <= held;""",
+        f'signal held : {BYTE} := x"4F";',
+    ),
+    "a slice that is written at a changing place": with_units(
+        """at <= 7 + conv_integer(step(0 downto 0)) * 8; letter <= line(at downto at - 7);
+        process (clk) begin if rising_edge(clk) then
+        line(at downto at - 7) <= "01001" & not step(0) & "11"; end if; end process;""",
+        "signal line : std_logic_vector(15 downto 0); signal at : integer range 7 to 15;",
+    ),
+    "a process on both edges": with_units(
+        """process (clk) begin if rising_edge(clk) then
+        letter(3 downto 0) <= '1' & not ms(3) & "11";
+        elsif falling_edge(clk) then letter(7 downto 4) <= x"4"; end if; end process;"""
+    ),
+    "a package in a library of its own, and no space after a number": with_units(
+        "letter <= first when step(0) = '0' else x\"4B\" after 1ns;",
+        "use mine.letters.all;",
+        """library ieee; use ieee.std_logic_1164.all;
+        package letters is constant first : std_logic_vector(7downto 0) := x"4F"; end;
+        library mine;""",
+    ),
+}
+
+
+@needs_ghdl
+@pytest.mark.parametrize("project", PROJECTS)
+def test_projects_that_ghdl_would_get_wrong(program, run_file, project):
+    unused = program("package unused is nonsense end;", name="unused.vhd")
+    driver = program(PROJECTS[project], name="a.vhd")
+    outcome = run_file(driver, str(unused), "--top", "idiom", "--clock", "1kHz", "--at", "0.1s")
+    assert (outcome.text[0], outcome.rules) == ("OK", set())
+    assert "GHDL" not in notes_of(outcome)
+
+
+@needs_ghdl
+def test_a_vendors_memory_is_filled_from_its_file(program, run_file):
+    program("WIDTH=8; DEPTH=4; CONTENT BEGIN 2: 4F; 3: 4B; END;", name="text.mif")
+    outcome = run_file(program(with_units(ROM), name="a.vhd"), "--clock", "1kHz", "--at", "0.1s")
+    assert (outcome.text[0], outcome.rules) == ("OK", set())
+
+
+@needs_ghdl
+def test_a_verilog_module_beneath_it_gets_its_generics(program, run_file):
+    module = "module Pick #(parameter K = 0) (input Which, output [7:0] B);"
+    other = program(f'{module} assign B = Which ? K : "O"; endmodule', name="pick.v")
+    component = f"""component pick generic (k : integer);
+        port (b : out {BYTE}; which : in std_logic); end component;"""
+    text = with_units("u : pick generic map (70 + 5) port map (letter, step(0));", component)
+    outcome = run_file(program(text, name="a.vhd"), str(other), "--clock=1kHz", "--at=0.1s")
+    assert (outcome.text[0], outcome.rules) == ("OK", set())
+
+
+@needs_ghdl
+def test_it_runs_without_what_has_no_source_and_says_so(program, run_file):
+    text = with_units("""u : gone port map (clk, letter(0));
+        letter(7 downto 1) <= "0100000" when step(0) = '1' else "0100001";""")
+    outcome = run_file(program(text, name="a.vhd"), "--clock", "1kHz", "--at", "0.1s")
+    assert outcome.text[0] == "B@"
+    assert re.search(r"It ran without gone \(\S*a\.vhd:16\)", notes_of(outcome))
+    assert "GHDL" not in notes_of(outcome)

@@ -56,7 +56,9 @@ def load_design(
     elif language == "VHDL":
         from .vhdl.loading import load_vhdl
 
-        design = load_vhdl(by_language[language], top, settings, scratch)
+        design = load_vhdl(
+            by_language[language], top, settings, scratch, by_language.get("Verilog", [])
+        )
     else:
         from .amaranth_design import load_amaranth
 
@@ -77,7 +79,7 @@ def load_design(
 
 def _units(language: str, sources: Sequence[Source]) -> list[Unit]:
     from .verilog.reading import read_members
-    from .vhdl.loading import units_of
+    from .vhdl.gathering import units_of
 
     if language == "VHDL":
         return units_of(sources)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from ..verilog.bench import AWAKE
 from .netlist import Gate, Net, Untranslatable
 
-WIRES = ("port", "signal", "isignal", "output", "ioutput", "nop")
-FLIP_FLOPS = ("dff", "idff", "adff", "iadff")
+WIRES = ("port", "signal", "isignal", "output", "ioutput", "nop", "latched")
+FLIP_FLOPS = ("dff", "idff", "adff", "iadff", "mdff", "midff")
 CONCATS = ("concat2", "concat3", "concat4", "concatn")
 
 _SIGNS = {"and": "&", "or": "|", "xor": "^", "add": "+", "sub": "-", "eq": "==", "ne": "!="}
@@ -17,6 +18,7 @@ _FORMS = {
     **{f"u{kind}": f"{{0}} {sign} {{1}}" for kind, sign in _EITHER_WAY.items()},
     **{f"s{kind}": f"{_A} {sign} {_B}" for kind, sign in _EITHER_WAY.items()},
     **dict.fromkeys((*WIRES, "utrunc", "strunc", "uextend"), "{0}"),
+    "latched": f"{AWAKE} ? {{0}} : {{1}}",  # a signal's first value, until its loop has taken it up
     "nand": "~({0} & {1})",
     "nor": "~({0} | {1})",
     "xnor": "~({0} ^ {1})",
@@ -41,7 +43,7 @@ _FORMS = {
     "extract": "{0}[{parameter} +: {width}]",
     "memidx": "{0} * {parameter}",
     "addidx": "{0} + {1}",
-    "dyn_extract": "{0} >> {1} + {parameter}",
+    "dyn_extract": "{0}[{1} + {parameter} +: {width}]",
 }
 
 
@@ -76,7 +78,7 @@ def carried(gate: Gate) -> range:
     if gate.kind in ("mux2", "mux4", "pmux"):
         return range(1, count)
     if gate.kind in FLIP_FLOPS:
-        return range(1, count, 2) if "adff" in gate.kind else range(1, 2)
+        return range(1, count, 2) if "adff" in gate.kind else range(1, 2 + (gate.kind[0] == "m"))
     return range(count if gate.kind in CONCATS else gate.kind in (*WIRES, "extract"))
 
 

@@ -54,9 +54,9 @@ class Analysed:
         result = run_tool([self.ghdl, command, *self.flags, *arguments], self.folder)
         return (result.stdout + result.stderr).decode(errors="replace")
 
-    def synthesise(self) -> str:
+    def synthesise(self, *switches: str) -> str:
         """The netlist, as GHDL dumps it. Its own Verilog was unsound in version 2."""
-        options = ("--latches", "--no-formal", "--disp-noinline", "--out=raw")
+        options = ("--latches", "--no-formal", "--disp-noinline", "--out=raw", *switches)
         command = [self.ghdl, "--synth", *self.flags, *options, *self._paths, "-e", self.top]
         try:
             result = run_tool(command, self.folder, _SECONDS_FOR_SYNTHESIS)

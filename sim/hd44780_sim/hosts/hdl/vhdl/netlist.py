@@ -1,7 +1,7 @@
 """GHDL's dump of a synthesised design, read into one flat list of gates."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 _NET = r"\S*?\{n(\d+)w(\d+)\}"
@@ -10,6 +10,8 @@ _CELL = re.compile(r"(?s)(\S+?)\{i(\d+)\}(?: #\((.*?)\))?(?: \((.*)\))?")
 _MOST_GATES = 200_000
 # A component of ours that only reads a signal.
 KEEPER = "hd44780_keeper"
+# Begins the label of an instance of a Verilog module. Its number follows.
+CELL = "hd44780_cell"
 
 
 class Untranslatable(Exception):
@@ -28,6 +30,14 @@ class Gate(NamedTuple):
     outputs: list[Net]
     inputs: list[Net]
     parameters: list[int]
+    ports: Sequence[str] = ()  # of a `cell`: the names of its outputs, then of its inputs
+
+
+class Cell(NamedTuple):
+    """head: a Verilog module's name, with any parameters. ports: as it spells them."""
+
+    head: str
+    ports: Sequence[str]
 
 
 class Netlist(NamedTuple):
@@ -51,7 +61,16 @@ def read_netlist(dump: str) -> Netlist:
     top = next(iter(modules.values()))
     gates: list[Gate] = []
     inputs, outputs = _flatten(top, "n", modules, gates)
-    return Netlist(inputs, outputs, gates)
+    return Netlist(inputs, outputs, [*_tied_low(gates)])
+
+
+def _tied_low(gates: Sequence[Gate]) -> Iterator[Gate]:
+    """What nothing drives is Z to GHDL, and 0 in an FPGA."""
+    ends = {gate.inputs[0] for gate in gates if gate.kind in ("signal", "output")}
+    ends |= {net for g in gates if "concat" in g.kind and g.outputs[0] in ends for net in g.inputs}
+    for gate in gates:
+        is_unset = gate.kind == "const_z" and gate.outputs[0] in ends
+        yield gate._replace(kind="const_x") if is_unset else gate
 
 
 def _modules(dump: str) -> Iterator[tuple[str, _Module]]:
@@ -63,7 +82,7 @@ def _modules(dump: str) -> Iterator[tuple[str, _Module]]:
             for line in filter(None, map(str.strip, lines)):
                 if port := re.fullmatch(r"(input|output|inout) \\(.*);", line):
                     (module.inputs if port[1] == "input" else module.outputs).append(port[2])
-                elif not line.startswith(("parameter ", "attribute ", f"\\{KEEPER}")):
+                elif not line.startswith(("parameter ", "attribute ")):
                     module.statements.append(line)
             yield name, module
 
@@ -89,16 +108,24 @@ def _flatten(
     for name, number in dict.fromkeys(re.findall(r"(?<!\S)\\([^\s:{]+)\{n(\d+)w\d+\}", whole)):
         if given := inputs.get(name.lower()):
             gates.append(Gate("port", [given._replace(name=f"{prefix}{number}")], [given], []))
-    for statement in module.statements:
+    kept = nets(" ".join(each for each in module.statements if each.startswith(f"\\{KEEPER}")))
+    for statement in (each for each in module.statements if not each.startswith(f"\\{KEEPER}")):
         if not (parts := _STATEMENT.fullmatch(statement)) or len(gates) > _MOST_GATES:
             raise Untranslatable(f"GHDL's netlist has {statement[:40]!r}, or is too large")
         results, right = nets(parts[1]) or [outputs[parts[1][1:].lower()]], parts[2]
         if number := re.fullmatch(r"\d+'[us]h([\da-f]+)", right):
             gates.append(Gate("bits", results, [], [int(number[1], 16)]))
         elif plain := re.fullmatch(_NET + r"(?:\[(?:\d+:)?(\d+)\])?", right):
-            gates.append(Gate("extract", results, nets(right), [int(plain[3] or 0)]))
+            kind = "extract" if nets(parts[1]) or plain[3] else "output"
+            gates.append(Gate(kind, results, nets(right), [int(plain[3] or 0)]))
         elif not (cell := _CELL.fullmatch(right)):
             raise Untranslatable(f"GHDL's netlist has {right[:40]!r}")
+        elif label := re.search(rf"{CELL}(\d+):", parts[1]):
+            box = modules[cell[1]]
+            names = [port.partition("[")[0] for port in (*box.outputs, *box.inputs)]
+            gates.append(Gate("cell", results, nets(cell[4] or ""), [int(label[1])], names))
+        elif cell[1] == "$isignal" and results[0] in kept:
+            gates.append(Gate("latched", results, nets(cell[4]), []))
         elif inner := modules.get(cell[1]):
             ins, outs = _flatten(inner, f"{prefix}{cell[2]}_", modules, gates)
             pairs = [*zip(ins.values(), nets(cell[4] or ""), strict=True)]

@@ -91,14 +91,14 @@ def with_whole_counters(source: Source) -> Source:
 
 
 def generic_choices(source: Source) -> Iterator[Edit]:
-    """Quartus takes `when 0 to n - 1` with a generic in it. Here that `case` is an `if`."""
+    """Quartus takes a choice with a generic or a call in it. Here that `case` is an `if`."""
     code = text.code_of(source.text)
     entities = text.pieces_of(source, "entity")
     names = {g.name.lower() for e in entities for g in text.interface(source.text, e, "generic")}
+    names |= {"conv_std_logic_vector", "to_unsigned"}
     for each in text.constants(code):
-        names |= (
-            {each.name.lower()} if names & {*re.findall(r"\w+", each.default.lower())} else set()
-        )
+        if names & {*re.findall(r"\w+", each.default.lower())}:
+            names.add(each.name.lower())
     for head, *choices, end in _cases(code):
         if names & {word for c in choices for word in re.findall(r"\w+", c["choice"].lower())}:
             yield *head.span(), "if false then"
@@ -126,6 +126,30 @@ def binary_choices(source: Source) -> Iterator[Edit]:
             one = min(listed)
             if len(listed) == (16 ** (len(one) - 3) if one[0] == "x" else 2 ** (len(one) - 2)):
                 yield *choices[-1].span("choice"), "others"
+
+
+def spaced_numbers(source: Source) -> Iterator[Edit]:
+    for match in re.finditer(
+        r'(?i)"[^"\n]*"|(?<![\w#])(\d[\d_]*)(?=(?:[fpnum]s|(?:down)?to|then|and|or|loop|when|else)\b)',
+        text.code_of(source.text),
+    ):
+        if match[1]:
+            yield match.end(), match.end(), " "
+
+
+def one_arithmetic(source: Source) -> Iterator[Edit]:
+    """Two packages that both declare `unsigned` hide each other's. Older tools let one win."""
+    code = text.code_of(source.text)
+    older, newer = (
+        [*re.finditer(rf"(?i)\bieee\.{name}\.all\b", code)]
+        for name in ("std_logic_arith", "numeric_std")
+    )
+    if older and newer and len(text.pieces_of(source, "entity")) == 1:
+        if re.search(r"(?i)\b(to_integer|to_(un)?signed|resize)\b", code):
+            kept = [(*each.span(), "ieee.std_logic_arith.conv_std_logic_vector") for each in older]
+        else:
+            kept = [(*each.span(), "ieee.std_logic_arith.all") for each in newer]
+        yield from kept if re.search(r"(?i)\b(un)?signed\b", code) else ()
 
 
 def _cases(code: str) -> Iterator[list[re.Match[str]]]:

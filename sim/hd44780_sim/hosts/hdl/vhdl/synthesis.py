@@ -1,46 +1,62 @@
 """A netlist from GHDL 2.0, got round the faults of its synthesis. Only copies of files change."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
 
+from ..design import Port
 from ..files import Source, edited
 from . import text
 from .ghdl import Analysed
+from .instances import two_way_components
 from .netlist import KEEPER, Untranslatable
 
 _ASSIGNED = r"(?i)(?:[;>]|\b(?:begin|then|else|loop|select))\s*{}\s*(?:\([^;=]*\)\s*)?<="
 _SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
+# GHDL's passes that find memories and expand indexes may crash, or lose a clock. But a vector is
+# copied whole at each write, so for a wide one they are worth a try.
+_ARRAYS_AS_VECTORS, _WIDEST = ("-dm", "-de"), 2048
 _VECTOR = "std_logic_vector"
 
 
-def netlist_of(sources: Sequence[Source], top: str, folder: Path) -> str:
+def synthesised(
+    sources: Sequence[Source],
+    top: str,
+    folder: Path,
+    translate: Callable[[str], tuple[str, list[Port]]],
+) -> tuple[str, list[Port]]:
+    """What `translate` makes of GHDL's dump."""
+
+    def dumped(*switches: str, failure: Untranslatable | None = None) -> str:
+        try:
+            return Analysed(sources, top, folder).synthesise(*switches)
+        except InputError as error:
+            raise failure or error from None
+
+    sources = [s._replace(text=edited(s.text, two_way_components(sources, s))) for s in sources]
     try:
-        dump = Analysed(sources, top, folder).synthesise()
+        dump = dumped(*_ARRAYS_AS_VECTORS)
     except Untranslatable as failure:
         if not re.search(r"STD_LOGIC_(UN)?SIGNED", str(failure)):
             raise
         sources = [s._replace(text=_SYNOPSYS.sub(r"work.plain_\1", s.text)) for s in sources]
         sources += map(_plain_arithmetic, ("signed", "unsigned"))
-        dump = _again(sources, top, folder, failure)
-    if not (lost := _lost_latches(dump, sources)):
-        return dump
-    sources = [_with_keepers(source, lost) for source in sources]
-    unkept = [name for name in lost if not any(f"{KEEPER}_{name} " in s.text for s in sources)]
-    latch = Untranslatable(f"GHDL's synthesis loses the latch {(unkept or lost)[0]}")
-    if unkept:
-        raise latch
-    return _again(sources, top, folder, latch)
-
-
-def _again(sources: Sequence[Source], top: str, folder: Path, failure: Untranslatable) -> str:
-    try:
-        return Analysed(sources, top, folder).synthesise()
-    except InputError:
-        raise failure from None
+        dump = dumped(*_ARRAYS_AS_VECTORS, failure=failure)
+    if lost := _lost_latches(dump, sources):
+        sources = [_with_keepers(source, lost) for source in sources]
+        unkept = [name for name in lost if not any(f"{KEEPER}_{name} " in s.text for s in sources)]
+        latch = Untranslatable(f"GHDL's synthesis loses the latch {(unkept or lost)[0]}")
+        if unkept:
+            raise latch
+        dump = dumped(*_ARRAYS_AS_VECTORS, failure=latch)
+    if any(int(width) > _WIDEST for width in re.findall(r"w(\d+)\} := \$dyn_insert", dump)):
+        with suppress(Untranslatable):
+            return translate(dumped())
+    return translate(dump)
 
 
 def _lost_latches(dump: str, sources: Sequence[Source]) -> list[str]:

@@ -1,7 +1,9 @@
 """What can be read from VHDL without compiling it."""
 
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..files import Source, blanked, closing, split_outside_brackets
@@ -11,7 +13,7 @@ _UNIT = re.compile(
     r"(?i)\b(?:(entity|package)\s+(?:body\s+)?(\w+)|architecture\s+\w+\s+of\s+(\w+))\s+is\b"
 )
 _INSTANCE = re.compile(
-    r"(?i)\w\s*:\s*(?P<kind>(?:(?:component|entity)\s+)?(?:\w+\.)*)(?P<unit>\w+)\s*(?:\(\s*\w+\s*\)\s*)?"
+    r"(?i)\b\w+\s*:\s*(?P<kind>(?:(?:component|entity)\s+)?(?:\w+\.)*)(?P<unit>\w+)\s*(?:\(\s*\w+\s*\)\s*)?"
     r"(?:generic|port)\s+map\b"
 )
 _DECLARATION = re.compile(
@@ -38,6 +40,7 @@ class Piece(NamedTuple):
     end: int
 
 
+@lru_cache(maxsize=512)
 def code_of(text: str) -> str:
     """The same text, place for place, with comments blanked, and brackets within literals."""
 
@@ -76,9 +79,40 @@ def statements_start(code: str, architecture: Piece) -> int:
     return architecture.end
 
 
-def instances(code: str) -> Iterator[re.Match[str]]:
+def instances(code: str, start: int = 0, end: int = sys.maxsize) -> Iterator[re.Match[str]]:
     """Each has the `unit` that it instantiates, and before that its `kind` and library."""
-    return _INSTANCE.finditer(code)
+    return _INSTANCE.finditer(code, start, end)
+
+
+@lru_cache(maxsize=4096)
+def declaration(text: str, kind: str, name: str) -> Piece | None:
+    """The first `component` or `entity` of that name, which `interface` can read."""
+    declared = rf"(?is)(?<!:)(?<!: )\b{kind}\s+{name}\s+(?:is|generic|port)\b(?!\s+map).*?\bend\b"
+    match = re.search(declared, code_of(text))
+    return match and Piece(kind, name, *match.span())
+
+
+def associations(maps: str, keyword: str, names: Sequence[str]) -> dict[str, str]:
+    """What a generic map or a port map gives to each name, which is in lower case."""
+    maps = on_one_line(maps)
+    code, found = code_of(maps), {}
+    if opening := re.search(rf"(?i)\b{keyword}\s+map\s*\(", code):
+        listed = maps[opening.end() : closing(code, opening.end() - 1) - 1]
+        for at, entry in enumerate(split_outside_brackets(listed, ",")):
+            if named := re.fullmatch(r"\s*(\w+\s*(?:\([^=]*\))?)\s*=>(.*)", entry):
+                found[named[1].strip().lower()] = named[2].strip()
+            elif at < len(names):
+                found[names[at].lower()] = entry.strip()
+    return found
+
+
+def map_of(keyword: str, joined: Mapping[str, str]) -> str:
+    return f"{keyword} map ({', '.join(f'{name} => {value}' for name, value in joined.items())})"
+
+
+def on_one_line(text: str) -> str:
+    kept = _NOT_CODE.sub(lambda match: match[0] * (match[0][0] not in "-/"), text)
+    return kept.replace("\n", " ")
 
 
 def interface(text: str, entity: Piece, keyword: str) -> Iterator[Declaration]:

@@ -7,22 +7,23 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ..design import Port
+from ..design import Port, spelling_of
 from .gates import CONCATS, FLIP_FLOPS, WIRES, carried, constant, expression, number
-from .netlist import Gate, Net, Netlist, Untranslatable, read_netlist
+from .netlist import Cell, Gate, Net, Netlist, Untranslatable, read_netlist
 from .text import Declaration
 
-TOP = "synthesised"
 _INOUTS = ("inout", "iinout")
 _EDGES = ("posedge", "negedge")
 
 
-def to_verilog(dump: str, declared: Sequence[Declaration]) -> tuple[str, list[Port]]:
+def to_verilog(
+    dump: str, title: str, declared: Sequence[Declaration], cells: Sequence[Cell]
+) -> tuple[str, list[Port]]:
     try:
         netlist = read_netlist(dump)
         nets = netlist.inputs | netlist.outputs
         ports = [port_of(each, nets[each.name.lower()].width) for each in declared]
-        return "\n".join(_Writer(netlist, ports).module()), ports
+        return "\n".join(_Writer(netlist, ports, cells).module(title)), ports
     except (LookupError, ValueError):
         raise Untranslatable("GHDL's netlist is in an unknown form") from None
 
@@ -37,8 +38,8 @@ def port_of(declared: Declaration, width: int) -> Port:
 
 
 class _Writer:
-    def __init__(self, netlist: Netlist, ports: Sequence[Port]) -> None:
-        self._netlist, self._ports = netlist, ports
+    def __init__(self, netlist: Netlist, ports: Sequence[Port], cells: Sequence[Cell]) -> None:
+        self._netlist, self._ports, self._cells = netlist, ports, cells
         self._gates = [gate for gate in netlist.gates if gate.outputs[0].width]
         self._source = {net: gate for gate in self._gates for net in gate.outputs}
         for gate in self._gates:
@@ -48,9 +49,9 @@ class _Writer:
         for gate in self._gates:
             for net in gate.inputs:
                 self._users[net].append(gate)
-        for gate in list(self._gates):
-            if gate.kind in _EDGES:
-                self._clock_what_it_selects(gate.outputs[0], gate.outputs[0])
+        for edge in (gate.outputs[0] for gate in self._gates if gate.kind in _EDGES):
+            if not all(user.kind.endswith(("dff", "_sync")) for user in self._users[edge]):
+                raise Untranslatable("a clock's edge is used as a value")
         self._pads = {
             netlist.outputs[port.name.lower()]: f"pad{at}"
             for at, port in enumerate(ports)
@@ -59,17 +60,19 @@ class _Writer:
         self._floating = self._find_floating()
         self._first: dict[Net, tuple[int, int]] = {}
         for gate in self._gates:
-            if gate.kind in ("isignal", "ioutput") and (first := self._value(gate.inputs[1])):
+            if gate.kind in ("isignal", "ioutput", "latched") and (
+                first := self._value(gate.inputs[1])
+            ):
                 self._pass_back(gate.inputs[0], *first)
 
-    def module(self) -> Iterator[str]:
+    def module(self, title: str) -> Iterator[str]:
         inputs, outputs, _ = self._netlist
         declarations, body = [], []
         for port in self._ports:
-            key, low, name = port.name.lower(), port.lowest, f"\\{port.name} "
+            key, numbers, name = port.name.lower(), port.numbers, f"\\{port.name} "
             net = inputs[key] if port.direction == "in" else outputs[key]
             mode = {"in": "input", "inout": "inout"}.get(port.direction, "output")
-            declarations.append(f"{mode} [{low + net.width - 1}:{low}] {name}")
+            declarations.append(f"{mode} [{numbers[-1]}:{numbers[0]}] {name}")
             if port.direction == "in":
                 body.append(f"wire [{net.width - 1}:0] {net.name} = {name};")
                 continue
@@ -79,9 +82,9 @@ class _Writer:
                 body.append(f"assign {name} = {net.name};")
             for at in range(net.width * (net in self._floating)):
                 body.append(
-                    f"assign {name}[{low + at}] = {net.name}_z[{at}] ? 1'bz : {net.name}[{at}];"
+                    f"assign {name}[{numbers[at]}] = {net.name}_z[{at}] ? 1'bz : {net.name}[{at}];"
                 )
-        yield f"module {TOP}({', '.join(declarations)});"
+        yield f"module \\{title} ({', '.join(declarations)});"
         for net in self._source:
             if not self._is_memory(net):
                 twin = f", {net.name}_z" if net in self._floating else ""
@@ -104,23 +107,6 @@ class _Writer:
                         gate.inputs[at] = driven
                     else:
                         pending.append(gate.inputs[at])
-
-    def _clock_what_it_selects(self, net: Net, edge: Net) -> None:
-        """For `x(i) <= y`, GHDL 2 may leave the edge in a multiplexer's select, and no register."""
-        for gate in self._users[net]:
-            result = gate.outputs[0]
-            if gate.kind == "and":
-                self._clock_what_it_selects(result, edge)
-            elif gate.kind == "mux2" and all(
-                g.kind in (*WIRES, *CONCATS) for g in self._users[result]
-            ):
-                chosen = gate.outputs[0] = result._replace(name=f"{result.name}_next")
-                register = Gate("dff", [result], [edge, chosen], [])
-                self._gates.append(register)
-                self._source |= {chosen: gate, result: register}
-                self._users[chosen].append(register)
-            elif net != edge or not gate.kind.endswith(("dff", "_sync")):
-                raise Untranslatable("a clock's edge is used as a value")
 
     def _pass_back(self, net: Net, value: int, z: int) -> None:
         """GHDL may give a signal's first value to none of the registers that it is made of."""
@@ -172,6 +158,17 @@ class _Writer:
             if driven in self._floating:
                 released = "'1" if self._is_unset(gate) else self._z(inputs[0])
                 yield f"assign {driven.name}_z = {released};"
+        elif kind == "cell":
+            head, known = self._cells[gate.parameters[0]]
+            pairs = zip(gate.ports, (*gate.outputs, *inputs), strict=True)
+            joins = (
+                f".{own}({net.name})" for port, net in pairs if (own := spelling_of(port, known))
+            )
+            yield f"{head} {result.name}_cell ({', '.join(joins)});"
+        elif kind == "dyn_insert":
+            whole, part, index = inputs
+            bits = f"{result.name}[{index.name} + {gate.parameters[0]} +: {part.width}]"
+            yield f"always @* begin {result.name} = {whole.name}; {bits} = {part.name}; end"
         elif kind == "tri":
             enable, data = inputs
             yield f"assign {result.name} = {enable.name} ? {data.name} : '0;"
@@ -236,6 +233,11 @@ class _Writer:
             yield f"always @({events}) {name} <= {reset} ? {value} : {named(data)};"
         else:
             yield f"always @({self._edge(clock)}) {name} <= {named(data)};"
+        while gate.kind[0] == "m":  # its third input is a register that stands for another edge
+            gate = self._source[gate.inputs[2]]
+            if gate.kind not in ("dff", "idff", "mdff", "midff"):
+                raise Untranslatable("a register has a reset and two clocks")
+            yield f"always @({self._edge(gate.inputs[0])}) {name} <= {named(gate.inputs[1])};"
 
     def _is_memory(self, net: Net) -> bool:
         gate = self._source[net]
