@@ -320,6 +320,10 @@ PROJECTS = {
         letter <= held;""",
         f'signal held : {BYTE} := x"4F";',
     ),
+    "a table that keeps the first values that nothing replaces": with_units(
+        'texts(1) <= x"4B"; letter <= texts(conv_integer(step(0 downto 0)));',
+        f"""type table is array (0 to 1) of {BYTE}; signal texts : table := (x"4F", x"3F");""",
+    ),
     "a slice that is written at a changing place": with_units(
         """at <= 7 + conv_integer(step(0 downto 0)) * 8; letter <= line(at downto at - 7);
         process (clk) begin if rising_edge(clk) then

@@ -65,8 +65,8 @@ def read_netlist(dump: str) -> Netlist:
 
 
 def _tied_low(gates: Sequence[Gate]) -> Iterator[Gate]:
-    """What nothing drives is Z to GHDL, and 0 in an FPGA."""
-    ends = {gate.inputs[0] for gate in gates if gate.kind in ("signal", "output")}
+    """What nothing drives is Z to GHDL. In an FPGA it is 0, unless it has a first value."""
+    ends = {g.inputs[0] for g in gates if g.kind in ("signal", "isignal", "latched", "output")}
     ends |= {net for g in gates if "concat" in g.kind and g.outputs[0] in ends for net in g.inputs}
     for gate in gates:
         is_unset = gate.kind == "const_z" and gate.outputs[0] in ends

@@ -143,7 +143,7 @@ class _Writer:
     def _statements(self, gate: Gate) -> Iterator[str]:
         kind, (result, *_), inputs = gate.kind, gate.outputs, gate.inputs
         is_floating = result in self._floating
-        if fixed := constant(gate):
+        if fixed := (kind == "const_x" and self._first.get(result)) or constant(gate):
             for suffix, value in zip(("", "_z")[: 1 + is_floating], fixed, strict=False):
                 yield f"assign {result.name}{suffix} = {number(value, result.width)};"
         elif kind in FLIP_FLOPS:
