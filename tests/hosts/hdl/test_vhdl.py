@@ -253,13 +253,13 @@ IDIOM = """
       signal step : std_logic_vector(1 downto 0);
       signal code, letter : std_logic_vector(7 downto 0);
     begin
-      ms <= ms + 1 when rising_edge(clk) and ms < 127;
+      ms <= ms + 1 when rising_edge(clk) and ms /= "1111111";
       step <= ms(4 downto 3);
       {}
-      code <= x"38" when step = 0 else x"0C" when step = 1 else letter;
+      code <= x"38" when step = "00" else x"0C" when step = "01" else letter;
       db <= same(code);
       rs <= step(1);
-      e <= '1' when ms(2 downto 0) = 2 and ms(6 downto 5) = 1 else '0';
+      e <= '1' when ms(2 downto 0) = "010" and ms(6 downto 5) = "01" else '0';
     end;
 """
 IDIOMS = {
@@ -323,6 +323,16 @@ PROJECTS = {
     "a table that keeps the first values that nothing replaces": with_units(
         'texts(1) <= x"4B"; letter <= texts(conv_integer(step(0 downto 0)));',
         f"""type table is array (0 to 1) of {BYTE}; signal texts : table := (x"4F", x"3F");""",
+    ),
+    "operators that synthesis lacks": with_units(
+        """sign <= 1 when step <= "10" and step >= "10" else -1;
+        letter <= x"4F" when 2 ** (sign + 2) + abs (sign - 4) = 11 else x"4B";""",
+        "signal sign : integer := 0;",
+    ).replace("std_logic_unsigned.all", 'std_logic_unsigned."+"'),
+    "two packages that declare unsigned": with_units(
+        'letter <= std_logic_vector(to_unsigned(79, 8)) when step = 2 else x"4B";',
+        "signal spare : unsigned(1 downto 0);",
+        "library ieee; use ieee.std_logic_arith.all, ieee.numeric_std.all;",
     ),
     "a slice that is written at a changing place": with_units(
         """at <= 7 + conv_integer(step(0 downto 0)) * 8; letter <= line(at downto at - 7);

@@ -83,7 +83,9 @@ def _needed(sources: Sequence[Source], top: str) -> list[Source]:
                 kept.append(source)
                 defined |= own
         selected = {
-            name for s in kept for name in re.findall(r"(?<=\w\.)\w+", text.code_of(s.text).lower())
+            name
+            for s in kept
+            for name in re.findall(r"\w+(?=\.)|(?<=\w\.)\w+", text.code_of(s.text).lower())
         }
         if selected <= names:
             return kept
@@ -184,6 +186,8 @@ def _prepared(source: Source, top: str, settings: Mapping[str, str], packages: s
         for match in re.finditer(r"(?i)(?:\buse\s|,)\s*(\w+)\.(\w+)\.", code)
         if match[2].lower() in packages and not _STANDARD.fullmatch(match[2])
     ]
+    bare = re.finditer(r"(?i)\buse\s+(\w+)\.all\b", code)
+    edits += [(*m.span(1), f"work.{m[1]}") for m in bare if m[1].lower() in packages]
     return source._replace(text=edited(content, edits))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from hd44780_sim.common.errors import InputError
 
 from ..design import Port
-from ..files import Source, edited
+from ..files import Source, edited, read_source
 from . import text
 from .ghdl import Analysed
 from .instances import two_way_components
@@ -20,6 +20,13 @@ _SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
 # GHDL's passes that find memories and expand indexes may crash, or lose a clock. But a vector is
 # copied whole at each write, so for a wide one they are worth a try.
 _ARRAYS_AS_VECTORS, _WIDEST = ("-dm", "-de"), 2048
+# Those in operators.vhd, by GHDL's words for each.
+_LACKED = {
+    "ARRAY_LESS_EQUAL": "<=",
+    "ARRAY_GREATER_EQUAL": ">=",
+    "INTEGER_ABSOLUTE": "abs",
+    "exponentiation": "**",
+}
 _VECTOR = "std_logic_vector"
 
 
@@ -38,14 +45,14 @@ def synthesised(
             raise failure or error from None
 
     sources = [s._replace(text=edited(s.text, two_way_components(sources, s))) for s in sources]
-    try:
-        dump = dumped(*_ARRAYS_AS_VECTORS)
-    except Untranslatable as failure:
-        if not re.search(r"STD_LOGIC_(UN)?SIGNED", str(failure)):
-            raise
-        sources = [s._replace(text=_SYNOPSYS.sub(r"work.plain_\1", s.text)) for s in sources]
-        sources += map(_plain_arithmetic, ("signed", "unsigned"))
-        dump = dumped(*_ARRAYS_AS_VECTORS, failure=failure)
+    dump, failure = "", None
+    while not dump:
+        try:
+            dump = dumped(*_ARRAYS_AS_VECTORS, failure=failure)
+        except Untranslatable as error:
+            if (changed := _with_operator(sources, str(error))) == sources:
+                raise
+            sources, failure = changed, error
     if lost := _lost_latches(dump, sources):
         sources = [_with_keepers(source, lost) for source in sources]
         unkept = [name for name in lost if not any(f"{KEEPER}_{name} " in s.text for s in sources)]
@@ -57,6 +64,26 @@ def synthesised(
         with suppress(Untranslatable):
             return translate(dumped())
     return translate(dump)
+
+
+def _with_operator(sources: Sequence[Source], error: str) -> list[Source]:
+    """With one of ours for the operator that GHDL cannot handle, if we have one."""
+    changed = list(sources)
+    if re.search(r"STD_LOGIC_(UN)?SIGNED", error):
+        changed = [s._replace(text=_SYNOPSYS.sub(r"work.plain_\1", s.text)) for s in sources]
+        added = [*map(_plain_arithmetic, ("signed", "unsigned"))]
+    else:
+        added = [read_source(Path(__file__).with_name("operators.vhd"))]
+        clause = "".join(
+            f'use work.hd44780_operators."{sign}"; '
+            for key, sign in _LACKED.items()
+            if key in error
+        )
+        for at, source in enumerate(sources):
+            if error.startswith(f"{source.path}:") and clause not in source.text:
+                edits = [(piece.start, piece.start, clause) for piece in text.pieces_of(source)]
+                changed[at] = source._replace(text=edited(source.text, edits))
+    return changed + [each for each in added if each not in changed and changed != sources]
 
 
 def _lost_latches(dump: str, sources: Sequence[Source]) -> list[str]:
