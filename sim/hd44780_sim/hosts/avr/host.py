@@ -148,6 +148,9 @@ class AvrHost(Host):
 
     def _give_evidence(self, buses: Buses) -> None:
         buses.router.expect_text(self._firmware.flash.rstrip(b"\xff"))
+        if not self._firmware.is_sketch:  # whose pins' numbers hide the ports
+            ports = range(len(self._firmware.board.ports))
+            buses.router.expect_vectors(range(8 * port, 8 * port + 8) for port in ports)
         if self._firmware.wiring:
             buses.router.suggest(self._firmware.wiring)
 
