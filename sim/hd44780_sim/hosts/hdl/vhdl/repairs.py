@@ -85,7 +85,7 @@ def with_whole_counters(source: Source) -> Source:
         size = 1 << int(last).bit_length()
         if len(declarations) == 1:
             edits.append((*match.span(2), f"{size - 1} "))
-            for step in re.finditer(rf"(?i)\b({names})\s*[<:]=\s*(\1\s*[-+]\s*\w+)\s*;", code):
+            for step in re.finditer(rf"(?i)\b({names})\s*[<:]=\s*(\w+\s*[-+]\s*\w+)\s*;", code):
                 edits.append((*step.span(2), f"({step[2]}) mod {size}"))
     return source._replace(text=edited(content, edits))
 
