@@ -109,7 +109,7 @@ def test_a_simulated_counter_has_whole_bits(program, run_file):
     outcome = run("phase + 1")
     assert (outcome.text[0], outcome.rules) == ("A", set())
     assert re.search(r"synthesis fails at \S*a\.vhd:10:", notes_of(outcome))
-    assert run("step + 7").status != 2
+    assert "bound check" not in run("step + 7").printed
     beyond = run("2 * phase + 3")
     assert beyond.status == 2 and "\nbound check failure at a.vhd:10" in beyond.printed
 
