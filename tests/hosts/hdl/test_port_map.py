@@ -146,6 +146,37 @@ def test_only_the_clocks_in_use_run():
     ]
 
 
+def test_a_button_that_is_called_a_clock_stays_idle():
+    found = port_map(f"in clockPB, in iCLK, in clk_lcd, {BUS}", "a u(clockPB, iCLK, clk_lcd);")
+    assert [str(clock.bit) for clock in found.clocks] == ["iCLK", "clk_lcd"]
+    assert found.idle_inputs() == "clockPB=0"
+
+
+def test_a_reset_that_is_inverted_on_its_way_in_is_active_low():
+    (reset,) = port_map(f"in clk, in rst_in, {BUS}", "wire rst = ~rst_in;").resets
+    assert reset.level == 0
+
+
+@pytest.mark.parametrize(
+    ("ports", "wires", "pins"),
+    [
+        ("out gpio:20", "gpio[9], gpio[1], gpio[5:2]", "rs=gpio[9],e=gpio[1],d4=gpio[2],d5="),
+        ("out rs, out e, out data:4, out q:4", "rs, e, q", "rs=rs,e=e,db=q"),
+        ("out rs, out e, out data:4, out q:4", "e, rs, q", "rs=rs,e=e,db=data"),
+        ("out rs, out oe, out db:8", ",,", "rs=rs,e=oe,db=db"),
+    ],
+)
+def test_a_unit_beneath_names_the_pins_that_the_top_does_not(ports, wires, pins):
+    body = f"lcd u({wires}); endmodule module lcd(lcd_rs, lcd_e, lcd_d);"
+    assert port_map(f"in clk, {ports}", body).pins.describe().startswith(pins)
+
+
+def test_a_period_that_was_left_in_a_comment_is_a_guess():
+    master = Source(Path("a.xdc"), "#create_clock -period 10.00 [get_ports {clk}]")
+    (clock,) = port_map(f"in clk, {BUS}", files=[master]).clocks
+    assert (clock.rate, clock.is_guess) == (100 * MHZ, True)
+
+
 def test_a_differential_pair_is_one_clock():
     found = port_map(f"in clk200_n, in clk200_p, {BUS}", "IBUFDS b(c, clk200_p, clk200_n);")
     assert [str(clock.bit) for clock in found.clocks] == ["clk200_p"]

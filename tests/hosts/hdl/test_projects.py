@@ -42,6 +42,53 @@ def test_a_folder_runs_its_projects_top_and_none_of_the_clutter(save, program, r
     assert run_file(tmp_path).text[0] == "OK"
 
 
+def test_a_copy_gives_way_and_a_top_that_is_a_schematic_is_named(save, program, tmp_path):
+    save(CLOCKED + "parameter COPY = 1;", file="top - Copy.v")
+    save()
+    program("set_global_assignment -name TOP_LEVEL_ENTITY board", name="p.qsf")
+    design = load_design([str(tmp_path)], None, {}, tmp_path)
+    assert not design.top.parameters and "board, is a schematic" in design.notes[0]
+
+
+def test_a_port_that_is_declared_again_keeps_its_first_value(save, run_file):
+    inner = "module m(input c, output q); reg [7:0] r = 1, q = 2; always @(posedge c) q <= q;"
+    assert run_file(save(f"{CLOCKED} m u(clk, change); endmodule {inner}")).text[0] == "MI"
+
+
+@pytest.mark.usefixtures("ghdl")
+@pytest.mark.parametrize(("generics", "text"), [("", "LH"), ("#(.N(1))", "OK")])
+def test_vhdl_runs_beneath_verilog_unless_its_generics_are_set(
+    save, program, run_file, tmp_path, generics, text
+):
+    save(f"{CLOCKED} mask {generics} u(.q(change));")
+    entity = (
+        "entity mask is generic (N : integer := 0); port (q : out bit_vector(7 downto 0)); end;"
+    )
+    program(entity, 'architecture a of mask is begin q <= x"03"; end;', name="mask.vhd")
+    outcome = run_file(tmp_path)
+    assert outcome.text[0] == text
+    assert ("ran without mask" in outcome.report["notes"][0]) == bool(generics)
+
+
+def test_a_choice_may_join_a_wildcard_to_a_signal(save, run_file):
+    body = """reg [7:0] r; wire [3:0] nine = 9; assign change = r;
+        always @* casez ({code, step, us[1:0]})
+            {8'dz, nine, 2'b??}: r = 1; default: r = 0; endcase"""
+    assert run_file(save(CLOCKED + body)).text[0] == "OJ"
+
+
+def test_a_pin_that_nothing_drives_is_the_reason(program, run_file):
+    text = "module top(input clk, go, output LCD_RS, LCD_EN, output [7:0] LCD_DATA); endmodule"
+    outcome = run_file(program(text, name="top.v"))
+    assert outcome.status == 2 and "Nothing in top drives LCD_EN" in outcome.printed
+
+
+def test_a_port_keeps_the_range_that_only_one_of_its_declarations_has(program, tmp_path):
+    text = "module a(p, q, r); output p, r; output [2:0] q; reg [4:0] p = 1; wire q, r; endmodule"
+    design = load_design([str(program(text, name="a.v"))], None, {}, tmp_path)
+    assert [port.width for port in design.ports] == [5, 3, 1]
+
+
 @pytest.mark.parametrize(
     ("body", "ratio"),
     [
@@ -79,8 +126,9 @@ def test_a_pll_locks_and_gives_its_rate(save, run_file, body, ratio):
         '(* ram_init_file = "rom.mif" *) reg [7:0] rom [0:15]; assign change = rom[step];',
     ],
 )
-def test_a_memory_gives_its_words(save, program, run_file, body):
-    program(MIF.format("[0..15] : FF; 8 : 1 2;"), name="rom.mif")
+def test_a_memory_gives_its_words(save, program, run_file, tmp_path, body):
+    (tmp_path / "data").mkdir()
+    program(MIF.format("[0..15] : FF; 8 : 1 2;"), name="data/ROM.mif")
     assert run_file(save(CLOCKED + body)).text[0] == "NI"
 
 

@@ -40,6 +40,7 @@ def test_what_needs_no_repair_gets_none(load, body):
         ("wire [63:0] t; always @* y = t[63-a*4:60-a*4];", "bounds that move"),
         ("always @* y = 4'hff;", "loses the digits"),
         ("m u(a); endmodule module m(input c, wire d); assign d = c;", "is an output"),
+        ("m u(a); endmodule module m(q); output q; reg [3:0] p, q = 1;", "range of its reg"),
         ("always y = a;", "no @ is logic"),
         ("always @(rst) y = a;", "listed or not"),
         ("always @(posedge clk) y <= 'z;", "Z in a register"),

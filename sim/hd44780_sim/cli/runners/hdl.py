@@ -84,7 +84,7 @@ def recognises(head: bytes) -> bool:
 
 
 def claims(folder: Path) -> bool:
-    from hd44780_sim.hosts.hdl.project import files_within
+    from hd44780_sim.hosts.hdl.files import files_within
 
     is_sketch = any(folder.glob("*.ino")) or (folder / "platformio.ini").exists()
     return not is_sketch and any(p.suffix.lower() in _SUFFIXES[:-1] for p in files_within(folder))

@@ -16,6 +16,9 @@ USUAL_RATE = 50_000_000
 SLOWEST, FASTEST = 10, 10**9
 
 _CLOCK = re.compile(r"[a-z]{0,5}(clk|clock)[a-z]{0,3}|ck|osc|xtal|reloj|relogio|horloge|takt")
+_PLAIN = re.compile(
+    r"(.|sys|lcd|m)?(clk|clock)(.|in|lcd)?|.|\d+|(sys|disp)\w*|main|lcd|in|osc|fpga|board"
+)
 _NOT_A_CLOCK = {"en", "ena", "enable", "sel", "div", "locked", "rst", "reset", "set", "mode"}
 _OF_OTHER_BUSES = {"ps", "key", "kb", "kbd", "keyboard", "mouse", "spi", "i2c", "sclk"}
 _HERTZ = {"hz": 1, "k": 10**3, "khz": 10**3, "m": 10**6, "mhz": 10**6}
@@ -103,9 +106,10 @@ def _clock_inputs(design: Design, *, is_needed: bool) -> list[Bit]:
     # The negative half of a pair only goes to a buffer.
     names = {port.name.lower() for port in ports}
     ports = [p for p in ports if not (p.name[-1] in "nN" and f"{p.name[:-1]}p".lower() in names)]
-    body = re.sub(r"(?is)\A.*?\barchitecture\b|\binput\b[^;]*;|\Amodule[^;]*;", "", text)
-    uses = {port: len(re.findall(rf"(?i)\b{re.escape(port.name)}\b", body)) for port in ports}
+    uses = {port: design.uses_of(port) for port in ports}
     used = sorted((port for port in ports if uses[port]), key=lambda port: -uses[port])
+    # Beside a plain clock, one such as `score_clk` is more often a button than an oscillator.
+    used = [port for port in used if _is_oscillator(port.name)] or used
     if used or not is_needed:
         return [Bit(port) for port in used]
     edges = r"(?i)(?:(?:pos|neg)edge\s+|(?:rising|falling)_edge\s*\(\s*){0}|{0}\s*'\s*event"
@@ -116,6 +120,10 @@ def _clock_inputs(design: Design, *, is_needed: bool) -> list[Bit]:
     edged.sort(key=lambda bit: bool(re.search("(?i)rst|res", bit.port.name)))
     singles = [bit for bit in bits if bit.port.width == 1]
     return ([*map(Bit, ports)] or wired or edged or singles * (len(singles) == 1))[:1]
+
+
+def _is_oscillator(name: str) -> bool:
+    return bool(_rate_in_name(name)[0]) or all(map(_PLAIN.fullmatch, words_of(name)))
 
 
 def _main_clock(bit: Bit, design: Design) -> Clock:
@@ -135,6 +143,8 @@ def _main_clock(bit: Bit, design: Design) -> Clock:
     hints = (
         [(named, "its name")] if named else [],
         _in_constraints(bit, list(neighbours(sources, CONSTRAINTS))),
+        # A board's master file has the clock's period in a comment, which is often left so.
+        _in_constraints(bit, [Source(path, text.replace("#", "")) for path, text in given]),
         (found for unit in design.units[1:] for found in _in_constants(unit) if found[0] >= 10**6),
         _in_comments(bit, sources),
     )

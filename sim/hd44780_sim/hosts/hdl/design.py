@@ -134,6 +134,14 @@ class Design(NamedTuple):
                     named += [f".{port}({signal.strip()})" for port, signal in pairs]
         return " ".join(named)
 
+    def uses_of(self, port: Port) -> int:
+        """How often the top unit names it, other than to declare it."""
+        declarations = (
+            r"(?is)\A.*?\barchitecture\b|(?<=;)\s*(?:input|output|inout)\b[^;=]*;|\Amodule[^;]*;"
+        )
+        body = re.sub(declarations, "", self.top.text)
+        return len(re.findall(rf"(?i)\b{re.escape(port.name)}\b", body))
+
     @property
     def inputs(self) -> list[Port]:
         return [port for port in self.ports if port.direction == "in"]

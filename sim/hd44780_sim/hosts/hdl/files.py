@@ -16,6 +16,13 @@ CONSTRAINTS = (".xdc", ".sdc", ".ucf", ".pcf", ".lpf")
 
 _MOST_BYTES = 16 << 20
 _MOST_NEIGHBOURS = 200
+_DEEPEST, _MOST_FOLDERS = 7, 2000
+# Netlists, copies and templates, which define the source's own units again.
+_GENERATED = re.compile(
+    r"(?i)/((incremental_)?db|greybox_tmp|simulation/(modelsim|qsim|questa)|isim|netgen|xst|"
+    r"example_design|impl/(gwsynthesis|pnr|temp)|[^/]*\.(runs|sim|cache|ip_user_files))/|"
+    r"_(bb|inst|stub|sim_netlist|synthesis|timesim|primary|tmp)\.v(hdl?)?$"
+)
 _PRAGMA = (r"(?:(?:--|//)[ \t]*{0}\b[^\n]*|/\*\s*{0}\s*\*/)").format(
     r"(?:synthesis|synopsys|pragma)[ \t]+(?:translate|synthesis)_STATE"
 )
@@ -79,12 +86,32 @@ def neighbours(sources: Sequence[Source], suffixes: Sequence[str]) -> Iterator[S
                 yield read_source(path)
 
 
+def files_within(folder: Path) -> list[Path]:
+    """The shallowest first, and none that is hidden or that a tool made."""
+    found: list[Path] = []
+    for count, (parent, folders, names) in enumerate(os.walk(folder)):
+        is_last = len(Path(parent).relative_to(folder).parts) >= _DEEPEST or count > _MOST_FOLDERS
+        folders[:] = [] if is_last else sorted(name for name in folders if name[0] != ".")
+        found += [Path(parent, name) for name in sorted(names) if name[0] != "."]
+    own = [path for path in found if not is_generated(path, folder) and os.path.isfile(path)]
+    return sorted(own, key=lambda path: len(path.parts))
+
+
+def is_generated(path: Path, root: Path) -> bool:
+    return bool(_GENERATED.search("/" + Path(os.path.relpath(path, root)).as_posix()))
+
+
 def find_data(name: str, folders: Sequence[Path]) -> Path | None:
     """A file that the source names, perhaps by its path on the author's machine."""
     bare = re.split(r"[/\\]", name)[-1]
     places = [Path(), *folders, *(folder.absolute().parent for folder in folders)]
     paths = (place / each for each in (name, bare) for place in places)
-    return next((path.absolute() for path in paths if os.path.isfile(path)), None)
+    if found := next((path for path in paths if os.path.isfile(path)), None):
+        return found.absolute()
+    # The vendors' tools find it anywhere in the project, and on Windows in either case.
+    root = Path(os.path.commonpath([*map(os.path.abspath, folders)]))
+    others = files_within(root) if "." in bare else []
+    return next((path for path in others if path.name.lower() == bare.lower()), None)
 
 
 def places_of(pattern: re.Pattern[str], sources: Sequence[Source]) -> list[str]:

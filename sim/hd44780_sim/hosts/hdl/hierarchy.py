@@ -62,9 +62,12 @@ def choose_top(
     top = max(
         outermost, key=lambda u: (pins_within(u), named_pins(u.ports), len(beneath(u, units)))
     )
-    for unit in with_ports:
-        if own and unit.name.lower() == own.lower() and pins_within(unit) == pins_within(top):
-            top = unit
+    meant = next((unit for unit in with_ports if unit.name.lower() == (own or "").lower()), None)
+    if meant and (pins_within(meant) == pins_within(top) or "lcd" in str(meant.ports).lower()):
+        top = meant
+    elif own:
+        why = "has no display's pins in it" if meant else "is a schematic, or in none of the files"
+        notes.append(f"The project's top unit, {own}, {why}, so only {top.name} was run.")
     rivals = [
         u.name for u in outermost if u.name != top.name and pins_within(u) == pins_within(top)
     ]

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
@@ -53,6 +54,11 @@ def load_design(
         from .verilog.loading import load_verilog
 
         design = load_verilog(by_language[language], top, settings)
+        if netlists := _netlists(design, by_language.get("VHDL", []), scratch):
+            design = load_verilog([*by_language[language], *netlists], top, settings)
+            own = [each for each in design.sources if each not in netlists]
+            design = design._replace(sources=[*own, *by_language["VHDL"]])
+            design.notes.append("Its VHDL ran as GHDL's netlist, which is now and then wrong.")
     elif language == "VHDL":
         from .vhdl.loading import load_vhdl
 
@@ -75,6 +81,19 @@ def load_design(
         )
     constraints = [each for each in sources if each not in code]
     return design._replace(sources=[*design.sources, *constraints])
+
+
+def _netlists(design: Design, vhdl: Sequence[Source], scratch: Path) -> list[Source]:
+    """Of the entities that Verilog lacks. One whose generics it sets stays left out."""
+    from .vhdl.loading import as_verilog
+
+    text, netlists = " ".join(unit.text for unit in design.units), []
+    for name in design.left_out.keys() & {unit.name for unit in _units("VHDL", vhdl)}:
+        if not re.search(rf"\b{name}\s*#|\b{name}\s+(\w+)\b(?s:.*)\b\1\s*\.\w", text):
+            (scratch / name).mkdir()
+            with suppress(InputError):
+                netlists.append(as_verilog(vhdl, name, scratch / name))
+    return sorted(netlists)
 
 
 def _units(language: str, sources: Sequence[Source]) -> list[Unit]:

@@ -1,5 +1,6 @@
 """What the user is told about how a driver was started, and why it may have done nothing."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -113,6 +114,11 @@ def _on_silence(design: Design, host: DriverHost, time: int) -> Iterator[str]:
             f"Its outputs moved for {format_time(time)}, but not as the bus of an HD44780 or of a "
             "backpack does. If it is for such a display, --pins gives the wiring."
         )
+        return
+    pins = port_map.pins
+    enable = pins.watched[pins.wiring["e"]].port if "e" in pins.wiring else None
+    if enable and not design.uses_of(enable) and not re.search(r"\.\s*\*", design.top.text):
+        yield f"Nothing in {design.top.name} drives {enable.name}, so no display would hear it."
         return
     if host.rests_from is None:
         yield f"The driver sent nothing to a display in {format_time(time)}."

@@ -22,6 +22,7 @@ _OTHER_THINGS = re.compile(
     r"led[a-z]?|hex|seg\w*|an|anodes?|vga|s?dram|sram|addr\w*|state|debug|dbg|count|cnt"
 )
 _POWER = re.compile(r"(?i)(o_?)?lcd\d*_?(on|power|pwr|vcc|vdd)(_o|_out)?")
+_OE = "oe", "lcd_oe"
 _ENABLES = [f"oe{bit}" for bit in range(8)]
 # The Spartan-3E kit's display shares four lines with its flash, which names them.
 _FLASH_BUS, _FLASH_LINES = "sf_d", range(8, 12)
@@ -176,6 +177,9 @@ def _controls(outputs: list[Port], pins: Sequence[str]) -> dict[str, Bit | None]
         ]
         if ranked:
             found[pin] = Bit(min(ranked, key=lambda item: item[0])[1])
+    if "e" not in found and "rs" in found:  # as Digilent's example calls it
+        enables = (Bit(port) for port in outputs if port.name.lower() in _OE and port.width == 1)
+        found |= dict(zip("e", enables, strict=False))
     if "e" not in found:
         found.pop("e2", None)
         for port in outputs * ("e" in pins):

@@ -10,6 +10,7 @@ from hd44780_sim.hosts.presses import Press
 
 from .clocks import Clock, find_clocks
 from .design import WORD, Bench, Bit, Design, Port
+from .inner_pins import pins_by_wires
 from .pins import Pins, find_pins
 from .resets import Reset, find_resets, resting_value
 from .values import input_value
@@ -109,6 +110,8 @@ def map_ports(design: Design, choices: Choices) -> PortMap:
     resets = find_resets(design, choices.resets, taken)
     taken |= {*(reset.bit for reset in resets), *(bit for bit, _ in presses)}
     pins = find_pins(design.ports, choices.pins, taken, choices.devices)
+    if choices.pins is None and (wired := pins_by_wires(design, pins)):
+        pins = find_pins(design.ports, wired, taken, choices.devices)
     if len(pins.watched) < 2:
         raise InputError(
             f"{design.top.name} has too few outputs to drive a display; --top names another unit"

@@ -144,7 +144,7 @@ class Process(ExitStack):
         if missing := re.search(r"Warning: (.*):0: \$readmem file not found", printed):
             raise InputError(
                 f"the driver reads a memory from {printable(missing[1])}, and there is no such "
-                "file here, beside its source or in the folder above."
+                "file here, among its sources or in the folder above."
             )
         if re.search(r"--stop-delta|did not converge", printed):
             raise InputError(

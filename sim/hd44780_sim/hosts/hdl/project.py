@@ -8,20 +8,13 @@ from typing import NamedTuple
 
 from hd44780_sim.common.errors import InputError
 
-from .files import CONSTRAINTS, VERILOG, VHDL, Source, read_source
+from .files import CONSTRAINTS, VERILOG, VHDL, Source, files_within, is_generated, read_source
 
-# Netlists, copies and templates, which define the source's own units again.
-_GENERATED = re.compile(
-    r"(?i)/((incremental_)?db|greybox_tmp|simulation/(modelsim|qsim|questa)|isim|netgen|xst|"
-    r"example_design|impl/(gwsynthesis|pnr|temp)|[^/]*\.(runs|sim|cache|ip_user_files))/|"
-    r"_(bb|inst|stub|sim_netlist|synthesis|timesim|primary|tmp)\.v(hdl?)?$"
-)
 # How the project files of Quartus, ISE and Vivado name the top unit. Gowin's has only the files.
 _PROJECTS = ".qsf", ".xise", ".xpr", ".gprj"
 _TOP = re.compile(
     r'(?m)(?:^[^#\n]*TOP_LEVEL_ENTITY\s+"?|"Implementation Top" \S+="\w+\||"TopModule" Val=")(\w+)'
 )
-_DEEPEST, _MOST_FOLDERS = 7, 5000
 
 
 class Project(NamedTuple):
@@ -29,17 +22,6 @@ class Project(NamedTuple):
 
     sources: list[Source]
     top: str | None = None
-
-
-def files_within(folder: Path) -> list[Path]:
-    """The shallowest first, and none that is hidden or that a tool made."""
-    found: list[Path] = []
-    for count, (parent, folders, names) in enumerate(os.walk(folder)):
-        is_last = len(Path(parent).relative_to(folder).parts) >= _DEEPEST or count > _MOST_FOLDERS
-        folders[:] = [] if is_last else sorted(name for name in folders if name[0] != ".")
-        found += [Path(parent, name) for name in sorted(names) if name[0] != "."]
-    own = [path for path in found if not _is_generated(path, folder) and path.is_file()]
-    return sorted(own, key=lambda path: len(path.parts))
 
 
 def read_project(named: Sequence[Path]) -> Project:
@@ -56,13 +38,17 @@ def read_project(named: Sequence[Path]) -> Project:
     constraints = [path for path in within if path.suffix.lower() in CONSTRAINTS]
     found = [path for path in within if path.suffix.lower() in (*VERILOG, *VHDL)]
     found += [path for path in constraints if len(constraints) == 1 or path.name.lower() in listed]
-    paths = [*([path for path in given if not _is_generated(path, root)] or given), *found]
+    paths = [*([path for path in given if not is_generated(path, root)] or given), *found]
     if not paths:
         raise InputError(f"{named[0]}: has no Verilog or VHDL file")
-    paths.sort(key=lambda path: path.name.lower() not in listed)
+    paths = sorted(paths, key=lambda path: (path.name.lower() not in listed, _is_copy(path, paths)))
     top = _TOP.search(listing)
     return Project([read_source(path) for path in dict.fromkeys(paths)], top[1] if top else None)
 
 
-def _is_generated(path: Path, root: Path) -> bool:
-    return bool(_GENERATED.search("/" + Path(os.path.relpath(path, root)).as_posix()))
+def _is_copy(path: Path, paths: Sequence[Path]) -> bool:
+    """As `lcd_old.v` and `lcd (2).v` may be, beside `lcd.v`."""
+    return any(
+        path.stem != other.stem and path.stem.startswith(other.stem) and path.parent == other.parent
+        for other in paths
+    )

@@ -83,6 +83,8 @@ def _level_of(bit: Bit, design: Design) -> int:
         return 0
     if re.search(rf"(?i)(?:rst|reset)_?n\s*(?:=>|\()\s*{name}", design.top_text):
         return 0
+    if re.search(rf"(?i)(?:rst|reset)\s*(?:<?=>?|\()\s*(?:[~!]|not\b)\s*{name}", design.top_text):
+        return 0
     test = rf"(?i)\bif\b[\s(]*([!~]|not\b)?[\s(]*{name}\s*(?:==?\s*(?:\d?'[bdh]?)?([01]))?"
     if match := re.search(test, text):
         return int((match[2] != "0") != bool(match[1]))

@@ -8,11 +8,9 @@ from pyslang import Diags
 from pyslang.ast import SymbolKind
 
 from ..files import Edit
-from .syntax import Node, Parsed, find, span, text_of
+from .syntax import DECLARATIONS, Node, Parsed, find, span, text_of
 
 STAND_INS = Path(__file__).with_name("cells.v")
-
-_DECLARATIONS = "PortDeclaration", "NetDeclaration", "DataDeclaration"
 
 
 def left_out(parsed: Parsed) -> dict[str, str]:
@@ -20,7 +18,7 @@ def left_out(parsed: Parsed) -> dict[str, str]:
     shells = {
         module.header.name.valueText
         for module in parsed.modules
-        if all(each.kind.name in _DECLARATIONS for each in module.members)
+        if all(each.kind.name in DECLARATIONS for each in module.members)
         and "output" in text_of(module)
         and "=" not in text_of(module)
     }

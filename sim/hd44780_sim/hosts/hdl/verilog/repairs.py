@@ -1,5 +1,6 @@
 """Making Verilator read a driver as the vendors' synthesis tools do. No line changes its number."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 
 from pyslang import Diags
@@ -7,6 +8,7 @@ from pyslang.syntax import SyntaxKind
 
 from ..files import Edit, edited, note_on_repair
 from ..values import evaluate
+from . import ports
 from .bench import AWAKE
 from .registers import floating_registers, racing_registers
 from .syntax import (
@@ -49,14 +51,6 @@ def _unnamed_instances(module: Node, _: Parsed) -> Iterator[Edit]:
         if instance.decl is None:
             at = span(instance)[0]
             yield at, at, f" unnamed_{at}"
-
-
-def _repeated_ports(module: Node, parsed: Parsed) -> Iterator[Edit]:
-    """Only in the top module, since any other may be joined by place."""
-    ports = find(module.header, "ImplicitNonAnsiPort")
-    for at, port in enumerate(ports * (module.header.name.valueText == parsed.top)):
-        if any(port.isEquivalentTo(earlier) for earlier in ports[:at]):
-            yield span(ports[at - 1])[1], span(port)[1], ""
 
 
 def _undeclared_flags(module: Node, parsed: Parsed) -> Iterator[Edit]:
@@ -152,6 +146,21 @@ def _overlong_numbers(module: Node, _: Parsed) -> Iterator[Edit]:
             yield *span(each.value), digits[-most:]
 
 
+def _wildcards_beside_signals(module: Node, _: Parsed) -> Iterator[Edit]:
+    """Verilator takes Z in a choice only if all is constant. The selector's own bits match too."""
+    for case in find(module, "CaseStatement"):
+        items = [item for item in case.items if hasattr(item, "expressions")]
+        choices = [choice for item in items for choice in list(item.expressions)[::2]]
+        for choice in choices * (case.caseKeyword.rawText != "case"):
+            if choice.kind == SyntaxKind.ConcatenationExpression and uses(choice):
+                parts = list(choice.expressions)[::2]
+                for at, part in enumerate(parts):
+                    if wild := re.fullmatch(r"(?i)(\d+)\s*'[bodh]\s*[z?_]+", text_of(part)):
+                        rest = ", ".join(["1'b0", *map(text_of, parts[at + 1 :])])
+                        shifted = f"({text_of(case.expr)}) >> ($bits({{{rest}}}) - 1)"
+                        yield *span(part), f"{wild[1]}'({shifted})"
+
+
 def _preset_memories(module: Node, _: Parsed) -> Iterator[Edit]:
     for each in find(module, "AttributeSpec"):
         memory = each.parent.parent
@@ -160,24 +169,15 @@ def _preset_memories(module: Node, _: Parsed) -> Iterator[Edit]:
             yield end, end, f" initial $readmemh({text_of(each.value.expr)}, {name} );"
 
 
-def _driven_inputs(module: Node, parsed: Parsed) -> Iterator[Edit]:
-    """`input a, wire b` makes an input of both, which an `assign` shows was not meant."""
-    driven = {name_of(n) for each in find(module, "ContinuousAssign") for _, n in assignments(each)}
-    ports, direction = find(module.header, "ImplicitAnsiPort"), ""
-    for port in ports * (module.header.name.valueText != parsed.top):
-        own = getattr(port.header, "direction", None)
-        direction = own.rawText if own else direction
-        is_driven = port.declarator.name.valueText in driven
-        if direction == "input" and not own and text_of(port.header) and is_driven:
-            yield span(port)[0], span(port)[0], "output "
-
-
 _REPAIRS: dict[Callable[[Node, Parsed], Iterator[Edit]], str] = {
     _trailing_commas: "a comma at the end of a list is left out",
     _unnamed_instances: "an instance needs no name",
-    _repeated_ports: "a port that is listed twice counts once",
+    ports.repeated_ports: "a port that is listed twice counts once",
     _overlong_numbers: "a number loses the digits that its size has no room for",
-    _driven_inputs: "a port with no direction that is assigned is an output",
+    ports.redeclared_ports: "a port may be declared again as a reg or a wire",
+    ports.unequal_ranges: "a port has the range of its reg or wire",
+    ports.driven_inputs: "a port with no direction that is assigned is an output",
+    _wildcards_beside_signals: "a choice of a case may join Z to a signal",
     _preset_memories: "ram_init_file fills its memory",
     _undeclared_flags: "a flag that is not declared has one bit",
     _moving_slices: "a slice may have bounds that move",

@@ -19,6 +19,7 @@ Node: TypeAlias = Any  # which members a node has depends on its `kind`
 
 NAMES = "IdentifierName", "IdentifierSelectName"
 CLOCKED = "AlwaysBlock", "AlwaysFFBlock"
+DECLARATIONS = "PortDeclaration", "NetDeclaration", "DataDeclaration"
 _BLOCKING = [kind.name for kind in SyntaxKind if kind.name.endswith("AssignmentExpression")]
 _STEPS = [kind.name for kind in SyntaxKind if kind.name.endswith("crementExpression")]
 
@@ -136,7 +137,7 @@ def variables(module: Node) -> dict[str, Node]:
     others = set()
     for each in find(module, "Declarator"):
         name, declaration = each.name.valueText, each.parent
-        is_own = declaration.kind.name in ("DataDeclaration", "NetDeclaration", "PortDeclaration")
+        is_own = declaration.kind.name in DECLARATIONS
         if declaration.kind != SyntaxKind.ImplicitAnsiPort and (
             not is_own
             or declaration.parent.kind.name not in ("ModuleDeclaration", "GenerateRegion")
