@@ -26,6 +26,13 @@ def test_its_other_files_and_its_own_clock_are_found(folder, run_file):
     assert (outcome.text[0], outcome.rules) == ("Hello, world!", set())
 
 
+def test_strangers_scripts_are_no_recipe(folder, run_file):
+    (folder / "installer.sh").write_bytes(b"avr-gcc " * 3_000_000)
+    (folder / "other.sh").write_text("cc -Dmain=0 other.c")
+    (folder / "main.c").write_text('#include "lcd.h"\nint main() { start(); print("Hello!"); }')
+    assert run_file(folder / "main.c").text[0] == "Hello!"
+
+
 def test_a_compile_error(folder, run_file):
     (folder / "main.c").write_text("int main(void) {\n  return oops;\n}")
     outcome = run_file(folder / "main.c")

@@ -248,6 +248,21 @@ def test_a_chosen_library_wins_over_one_with_the_headers_name(
     assert (folder / "forks/my-fork/lcd.h").read_text() == DRIVER
 
 
+@pytest.mark.parametrize(
+    ("call", "fork"),
+    [
+        ("lcd.begin();", "fdebrabander/"),
+        ("lcd.init();", "johnrickman/"),
+        ("lcd.begin(3, POSITIVE);", "fmalpartida/"),
+        ("lcd.other();", "another library"),
+    ],
+)
+def test_the_i2c_library_that_a_sketch_is_for_is_named(arduino, project, run_file, call, fork):
+    header = "class LiquidCrystal_I2C { public: void begin(int, int); } lcd;"
+    sketch = f'#include "i2c.h"\nvoid setup() {{ {call} }}\nvoid loop() {{}}'
+    assert f"may be for {fork}" in run_file(project({"a.ino": sketch, "i2c.h": header})).printed
+
+
 def test_a_library_beside_the_sketchs_folder_is_found(arduino, project, run_file):
     sketch = "#include <Tiny.h>\nvoid setup() { greet(); }\nvoid loop() {}"
     folder = project(library("Tiny-master", "Tiny", "Bundled") | {"a/a.ino": sketch})

@@ -1,15 +1,17 @@
 """How a C program is usually built, as its Makefile, its IDE's project or its own text shows."""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
 
 from .source_files import code_of, read_source
 
+_SCRIPTS, _LARGEST = ("*.sh", "*.bat"), 1_000_000
 # The likeliest to be true come first. Atmel Studio and Eclipse leave makefiles in Debug.
 _FILES = (
     *("[Mm]akefile", "CMakeLists.txt", "[DR]e[bl]*/[Mm]akefile", "[DR]e[bl]*/**/subdir.mk"),
-    *("*.cproj", "*.cppproj", "*.aps", ".settings/*avreclipse*", "*.sh", "*.bat"),
+    *("*.cproj", "*.cppproj", "*.aps", ".settings/*avreclipse*", *_SCRIPTS),
 )
 _MCU = re.compile(r"(?i)(?:MCU|MCUType|DEVICE|<PART)\b.*?\b(at(?:mega|tiny|xmega|90)\w+)")
 _HERTZ = r"([1-9][0-9]{4,7}|[1-9][0-9]?(?:\.[0-9]+)?[eE]6)(?:[UuLl]*\b)(?!\s*[*/])"
@@ -47,6 +49,13 @@ def read_recipe(main: Path, root: Path) -> Recipe:
     """From the folders between the two, the nearest first."""
     folders = [folder for folder in main.parents if folder.is_relative_to(root)]
     files = [file for folder in folders for name in _FILES for file in sorted(folder.glob(name))]
-    files = [file for file in files if file.is_file()]
+    files = [file for file in files if _is_recipe(file)]
     text = re.sub("#.*", "", b"\n".join(map(read_source, files)).decode("latin-1"))
     return Recipe(files, text, mcu[1].lower() if (mcu := _MCU.search(text)) else "")
+
+
+def _is_recipe(file: Path) -> bool:
+    """A program may lie among scripts that have nothing to do with it, such as an installer."""
+    if not (os.path.isfile(file) and os.access(file, os.R_OK)) or file.stat().st_size > _LARGEST:
+        return False
+    return not any(map(file.match, _SCRIPTS)) or b"avr-g" in file.read_bytes()

@@ -26,7 +26,6 @@ from .source_files import (
 )
 
 SKETCH_SUFFIXES = (".ino", ".pde")
-_OTHER_VERSION = "It may be for another library of the same name; --libraries FOLDER chooses one."
 ARDUINO_H = re.compile(rb'#\s*include\s*[<"]Arduino\.h')
 SETUP = re.compile(rb"(?m)^\s*void\s+setup\s*\(")
 
@@ -151,18 +150,17 @@ def _refusal(complaint: str, project: Project) -> InputError:
     if family := signs.other_family(project.files, complaint):
         problem = f"is written for {family}, and {SIMULATED}"
     elif absent := MISSING_HEADER.search(complaint):
-        problem = (
-            f"needs {absent[1]}, which is in no library here. Install its library with the IDE's "
-            "Library Manager, `arduino-cli lib install` or `pio pkg install`, or give --libraries "
-            "FOLDER."
+        problem = f"needs {absent[1]}, which is in no library here. " + (
+            signs.other_library(complaint)
+            or "Install its library with the IDE's Library Manager, `arduino-cli lib install` or "
+            "`pio pkg install`, or give --libraries FOLDER."
         )
     elif signs.TOO_BIG.search(complaint):
         board = project.board or MEGA
         cure = "" if board == MEGA else "; try --board mega"
         problem = f"is too big for the {board.name}'s memory{cure}"
     else:
-        advice = [_OTHER_VERSION] * bool(signs.OTHER_LIBRARY.search(complaint))
-        return compile_error(complaint, project.source, *advice)
+        return compile_error(complaint, project.source, signs.other_library(complaint))
     return InputError(f"{project.source}: {problem}")
 
 

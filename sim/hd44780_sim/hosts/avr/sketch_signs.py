@@ -10,7 +10,13 @@ from .boards import MEGA, UNO, Board
 from .source_files import code_of
 
 TOO_BIG = re.compile(r"too big|Not enough memory|overflowed by|(not within|not fit in) region")
-OTHER_LIBRARY = re.compile(r"has no member named|no matching function|'POSITIVE' was not")
+# Three libraries on GitHub have a LiquidCrystal_I2C.h, and a sketch compiles with only its own.
+_OTHER_LIBRARIES = {
+    "fmalpartida/New-LiquidCrystal": r"'POSITIVE' was not|\bLCD\.h: No such|'setBacklightPin'",
+    "fdebrabander/Arduino-LiquidCrystal-I2C-library": r"call to 'LiquidCrystal_I2C::begin\(\)",
+    "johnrickman/LiquidCrystal_I2C": r"Crystal_I2C(::init\(\)'|' has no member named 'init')",
+    "another library of the same name": r"has no member named|no matching function",
+}
 _DISPLAY = re.compile(r"(?i)\b(\w*(?:LiquidCrystal|hd44780|lcd)\w*)\s+\w+\s*\(([\w\s,]+)\)\s*;")
 _CONSTANT = re.compile(r"#\s*define\s+(\w+)\s+\(?(A?\d+)\b|\b(\w+)\s*=\s*(A?\d+)\s*[,;]")
 _FEWEST_PINS = 6
@@ -72,6 +78,12 @@ def needs_a_mega(complaint: str) -> str | None:
     if match := _ONLY_ON_A_MEGA.search(complaint):
         return f"uses {match[1]}"
     return "is too big for an Uno" if TOO_BIG.search(complaint) else None
+
+
+def other_library(complaint: str) -> str:
+    """Advice, if the complaint shows that the sketch was built with the wrong one."""
+    names = [name for name, signs in _OTHER_LIBRARIES.items() if re.search(signs, complaint)]
+    return f"It may be for {names[0]}; --libraries FOLDER chooses one." if names else ""
 
 
 def other_family(files: Sequence[Path], complaint: str) -> str | None:

@@ -82,10 +82,10 @@ def write_stub(stub: Path, file: Path) -> None:
     stub.write_bytes(b'#include "%s"\n' % os.fsencode(file.as_posix()))
 
 
-def compile_error(complaint: str, source: str, *advice: str) -> InputError:
+def compile_error(complaint: str, source: str, advice: str) -> InputError:
     lines = list(dict.fromkeys(complaint.strip().splitlines()))
     telling = r"error: (?!ld returned)|undefined reference|multiple definition"
     errors = [line for line in lines if re.search(telling, line)] or lines[-_ERRORS_SHOWN:]
     more = [f"and {len(errors) - _ERRORS_SHOWN} more"] if len(errors) > _ERRORS_SHOWN else []
-    shown = [*errors[:_ERRORS_SHOWN], *more, *advice]
+    shown = [*errors[:_ERRORS_SHOWN], *more, *filter(None, [advice])]
     return InputError("\n  ".join([f"{source} does not compile:", *shown]))
