@@ -120,6 +120,16 @@ def test_the_call_that_never_returns_is_named(run_c):
     assert "its time in" not in run_c(f"{HELLO} for (;;) _delay_ms(9);", options="--at 1s").printed
 
 
+def test_a_display_that_is_drawn_every_second_is_not_stuck(run_c):
+    before = 'void show(void) { for (;;) { print("."); _delay_ms(1000); } }'
+    assert "its time in" not in run_c(f"{HELLO} show();", before, "--at 4s").printed
+
+
+def test_a_return_from_beyond_the_ram_is_a_crash(run_c):
+    outcome = run_c(f'{HELLO}\nSP = RAMEND + 99; asm volatile("ret");')
+    assert "its stack is destroyed" in outcome.printed and "(main.c:3)" in outcome.printed
+
+
 def test_pins_that_are_not_made_outputs(run_c):
     driver = on_port("B", 0, 1, "D4")
     said = run_c(HELLO, driver.replace("DDRD |= 15", "DDRD |= 1")).printed

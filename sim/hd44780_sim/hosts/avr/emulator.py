@@ -50,7 +50,7 @@ class Kind(IntEnum):
     NO_OUTPUT = 16  # a line that it has set high and then low, without ever making it an output
     HANG = 17  # whether it is in a handler; the vector that is kept waiting
     HALT = 18  # it will never do anything again
-    CRASH = 19  # the address, in words, at which there is no program
+    CRASH = 19  # where, in words; whether its stack has left the RAM, or else no program is there
     END = 20
 
 

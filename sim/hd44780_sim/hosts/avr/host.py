@@ -30,7 +30,7 @@ from .troubles import Troubles
 
 # The fuses of the Uno, the Nano and the Mega, like a new chip's, hold it in reset for this long.
 START = 65 * MS
-_STEP, _LONG_STAY = 10 * MS, 500 * MS
+_STEP, _SHORT_STAY, _LONG_STAY = 10 * MS, 500 * MS, 1500 * MS
 _HASTE = ("busy-write", "busy-read", "enable-width", "enable-cycle", "init-wait", READ_DELAY)
 
 
@@ -134,7 +134,9 @@ class AvrHost(Host):
     def _where_it_stays(self, is_blank: bool) -> list[str]:
         """Whatever keeps it from the display, the loop that it cannot leave is a lead."""
         trail = [(time, at) for time, at in self._dispatcher.trail if at and time > self._used_at]
-        if not trail or trail[-1][0] - trail[0][0] < _LONG_STAY:
+        # A clock that is drawn once a second is not stuck.
+        least = min(max(self._dispatcher.time // 3, _SHORT_STAY), _LONG_STAY)
+        if not trail or trail[-1][0] - trail[0][0] < least:
             return []
         where = never_left([place for _, place in trail], even_main=is_blank)
         since = f"has sent nothing since {format_time(self._used_at)}, and " * bool(self._used_at)

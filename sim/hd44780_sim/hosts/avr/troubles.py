@@ -100,9 +100,12 @@ class Troubles:
             )
         for remark in self._of(Kind.CRASH):
             stimulus.has_failed = True
+            cause = f"it jumped to {2 * remark.a:#x}, where there is no program"
+            if remark.b:
+                cause = "its stack is destroyed. Look for an array that overflows"
             stimulus.notes.append(
-                f"The firmware crashed at {format_time(remark.time)}: it jumped to "
-                f"{2 * remark.a:#x}, where there is no program.{self._source(remark)}"
+                f"The firmware crashed at {format_time(remark.time)}: {cause}."
+                + self._source(remark)
             )
 
     def unfed_inputs(self, route: Route | None, answered: int, *, is_blank: bool) -> Iterator[str]:

@@ -96,7 +96,8 @@ for (let machine = boot(job.start, PORF); ; ) {
   const stop = run(machine);
   const { cpu, chip } = machine;
   const waitedFor = Math.max(cpu.nextInterrupt, 0) / chip.vectorSize;
-  const [a, b] = stop === Kind.HANG ? [Number(isInHandler()), waitedFor] : [cpu.pc, 0];
+  const isOffStack = Number(cpu.SP > chip.ramEnd);
+  const [a, b] = stop === Kind.HANG ? [Number(isInHandler()), waitedFor] : [cpu.pc, isOffStack];
   send(machine.now(), stop, a, b, machine.place());
   if (stop !== Kind.RESET) break;
   machine = boot(machine.now(), WDRF);

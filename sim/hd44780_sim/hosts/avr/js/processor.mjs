@@ -117,8 +117,13 @@ export class Processor {
     // A relative jump may go round the end of the flash, which avr8js follows only forwards.
     if (cpu.pc < 0) cpu.pc += cpu.progMem.length;
     if (need === CALL) enter(address, cpu.SP);
-    else if (need === RETURN || need === RETI) this.#return();
-    else if (need === CBI) cpu.cycles++;
+    else if (need === RETURN || need === RETI) {
+      if (cpu.SP > this.machine.chip.ramEnd) {
+        cpu.pc = address;
+        return Kind.CRASH;
+      }
+      this.#return();
+    } else if (need === CBI) cpu.cycles++;
     else if (need === DELAY) {
       const delay = this.program.delays.get(address);
       if (delay && cpu.pc < address) hurry(cpu, delay, this.#undisturbedUntil(end));
