@@ -321,6 +321,14 @@ PROJECTS = {
         letter <= held;""",
         f'signal held : {BYTE} := x"4F";',
     ),
+    "a latch with a first value, that an instance reads": with_units(
+        """u : entity work.reader port map (held, letter);
+        process (ms) begin if ms = 56 then held <= x"4B"; end if; end process;""",
+        f'signal held : {BYTE} := x"4F";',
+        f"""library ieee; use ieee.std_logic_1164.all;
+        entity reader is port (a : in {BYTE}; b : out {BYTE}); end;
+        architecture rtl of reader is begin b <= a; end;""",
+    ),
     "a table that keeps the first values that nothing replaces": with_units(
         'texts(1) <= x"4B"; letter <= texts(conv_integer(step(0 downto 0)));',
         f"""type table is array (0 to 1) of {BYTE}; signal texts : table := (x"4F", x"3F");""",

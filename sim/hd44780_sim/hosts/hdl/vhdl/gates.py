@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from ..verilog.bench import AWAKE
 from .netlist import Gate, Net, Untranslatable
 
-WIRES = ("port", "signal", "isignal", "output", "ioutput", "nop", "latched")
+WIRES = ("port", "signal", "isignal", "output", "ioutput", "nop")
 FLIP_FLOPS = ("dff", "idff", "adff", "iadff", "mdff", "midff")
 CONCATS = ("concat2", "concat3", "concat4", "concatn")
 
@@ -18,7 +17,6 @@ _FORMS = {
     **{f"u{kind}": f"{{0}} {sign} {{1}}" for kind, sign in _EITHER_WAY.items()},
     **{f"s{kind}": f"{_A} {sign} {_B}" for kind, sign in _EITHER_WAY.items()},
     **dict.fromkeys((*WIRES, "utrunc", "strunc", "uextend"), "{0}"),
-    "latched": f"{AWAKE} ? {{0}} : {{1}}",  # a signal's first value, until its loop has taken it up
     "nand": "~({0} & {1})",
     "nor": "~({0} | {1})",
     "xnor": "~({0} ^ {1})",

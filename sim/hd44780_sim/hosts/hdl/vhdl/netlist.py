@@ -66,7 +66,7 @@ def read_netlist(dump: str) -> Netlist:
 
 def _tied_low(gates: Sequence[Gate]) -> Iterator[Gate]:
     """What nothing drives is Z to GHDL. In an FPGA it is 0, unless it has a first value."""
-    ends = {g.inputs[0] for g in gates if g.kind in ("signal", "isignal", "latched", "output")}
+    ends = {g.inputs[0] for g in gates if g.kind in ("signal", "isignal", "output")}
     ends |= {net for g in gates if "concat" in g.kind and g.outputs[0] in ends for net in g.inputs}
     for gate in gates:
         is_unset = gate.kind == "const_z" and gate.outputs[0] in ends
@@ -82,7 +82,7 @@ def _modules(dump: str) -> Iterator[tuple[str, _Module]]:
             for line in filter(None, map(str.strip, lines)):
                 if port := re.fullmatch(r"(input|output|inout) \\(.*);", line):
                     (module.inputs if port[1] == "input" else module.outputs).append(port[2])
-                elif not line.startswith(("parameter ", "attribute ")):
+                elif not line.startswith(("parameter ", "attribute ", f"\\{KEEPER}")):
                     module.statements.append(line)
             yield name, module
 
@@ -108,8 +108,7 @@ def _flatten(
     for name, number in dict.fromkeys(re.findall(r"(?<!\S)\\([^\s:{]+)\{n(\d+)w\d+\}", whole)):
         if given := inputs.get(name.lower()):
             gates.append(Gate("port", [given._replace(name=f"{prefix}{number}")], [given], []))
-    kept = nets(" ".join(each for each in module.statements if each.startswith(f"\\{KEEPER}")))
-    for statement in (each for each in module.statements if not each.startswith(f"\\{KEEPER}")):
+    for statement in module.statements:
         if not (parts := _STATEMENT.fullmatch(statement)) or len(gates) > _MOST_GATES:
             raise Untranslatable(f"GHDL's netlist has {statement[:40]!r}, or is too large")
         results, right = nets(parts[1]) or [outputs[parts[1][1:].lower()]], parts[2]
@@ -124,8 +123,6 @@ def _flatten(
             box = modules[cell[1]]
             names = [port.partition("[")[0] for port in (*box.outputs, *box.inputs)]
             gates.append(Gate("cell", results, nets(cell[4] or ""), [int(label[1])], names))
-        elif cell[1] == "$isignal" and results[0] in kept:
-            gates.append(Gate("latched", results, nets(cell[4]), []))
         elif inner := modules.get(cell[1]):
             ins, outs = _flatten(inner, f"{prefix}{cell[2]}_", modules, gates)
             pairs = [*zip(ins.values(), nets(cell[4] or ""), strict=True)]

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..design import Port, spelling_of
+from ..verilog.bench import AWAKE
 from .gates import CONCATS, FLIP_FLOPS, WIRES, carried, constant, expression, number
 from .netlist import Cell, Gate, Net, Netlist, Untranslatable, read_netlist
 from .text import Declaration
@@ -60,9 +61,7 @@ class _Writer:
         self._floating = self._find_floating()
         self._first: dict[Net, tuple[int, int]] = {}
         for gate in self._gates:
-            if gate.kind in ("isignal", "ioutput", "latched") and (
-                first := self._value(gate.inputs[1])
-            ):
+            if gate.kind in ("isignal", "ioutput") and (first := self._value(gate.inputs[1])):
                 self._pass_back(gate.inputs[0], *first)
 
     def module(self, title: str) -> Iterator[str]:
@@ -180,12 +179,24 @@ class _Writer:
         elif kind in _EDGES:
             yield f"assign {result.name} = 1;"
         else:
-            yield f"assign {result.name} = {expression(gate, _plain)};"
+            logic = expression(gate, _plain)
+            if "mux" in kind and (first := self._first.get(result)) and self._is_latch(result):
+                logic = f"{AWAKE} ? ({logic}) : {number(first[0], result.width)}"
+            yield f"assign {result.name} = {logic};"
             if is_floating:
                 twin = expression(
                     gate, lambda at, net: self._z(net) if at in carried(gate) else net.name
                 )
                 yield f"assign {result.name}_z = {twin};"
+
+    def _is_latch(self, latch: Net) -> bool:
+        """Whether its own value comes back to it, with no register on the way."""
+        pending, seen = [latch], set()
+        for net in pending:
+            if (gate := self._source.get(net)) and net not in seen and gate.kind not in FLIP_FLOPS:
+                seen.add(net)
+                pending += [gate.inputs[at] for at in carried(gate)]
+        return latch in pending[1:]
 
     def _pad(self, net: Net) -> str:
         """What is read where `net` is driven: the pin that it leads to, if it leads to one."""
