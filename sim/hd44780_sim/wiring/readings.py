@@ -71,7 +71,13 @@ def allowed(readings: Sequence[Reading]) -> list[Reading]:
         return []
     surest = max(ranked, key=lambda each: each.proof)
     fitting = [each for each in ranked if each.proof > surest.proof - MARGIN]
-    if named := [each for each in fitting if each.is_likely and each.is_sensible]:
+    # On eight lines, text that is misread as instructions can pile up more proof than the truth.
+    flawless = [
+        it for it in ranked if it.found.starts_up and it.found.text and not it.found.against
+    ]
+    if named := [
+        it for it in ranked if it.is_likely and it.is_sensible and it in (*fitting, *flawless)
+    ]:
         return named
     if not surest.found.starts_up:
         return ranked

@@ -141,3 +141,21 @@ def test_avr_libcs_demo_polls_and_shows_what_is_typed(
     assert "Serial: Enter command: l it" in outcome.printed
     busy = [status >> 7 for status in outcome.report["reads"]]
     assert busy.count(1) > 30 and busy.count(0) > 18
+
+
+def test_eight_lines_on_one_port_beside_a_motor(run_c):
+    """Read on other lines, these digits are a rich set of instructions."""
+    put = """
+        static void put(uint8_t rs, uint8_t value) {
+          PORTD = rs; _delay_ms(1); PORTD |= 4; _delay_ms(1);
+          PORTC = value; _delay_ms(1); PORTD &= ~4; _delay_ms(1);
+        }
+        static void say(const char *text) { while (*text) put(1, *text++); }
+    """
+    body = """
+        DDRC = 0xFF; DDRD = 7; put(0, 0x38); put(0, 0x0C); put(0, 1);
+        DDRB = 14; PORTB = 4; TCCR0 = 0x6A; put(0, 1); say("ADC Value = ");
+        for (;;) { put(0, 0x8C); say("1023"); }
+    """
+    outcome = run_c(body, put, "--at 1s", mcu="atmega16", hz=10**6)
+    assert (outcome.text[0], outcome.status) == ("ADC Value = 1023", 0)

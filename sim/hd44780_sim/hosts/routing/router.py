@@ -255,7 +255,9 @@ class Router:
             route = self._sensible_route()
             if not self.is_settled and not self._held.make_room(route) and route:
                 self._settle(route)
-            self._looked_at = self._held.news = len(self._held.items)
+            # Once a guess holds, a keypad's chatter is not worth a search at each doubling.
+            holds = self._guess and self._guess.holds
+            self._looked_at = self._held.news = _MOST_HELD if holds else len(self._held.items)
         elif count >= _FIRST_LOOK:
             self.look(growth=1.0)
 
