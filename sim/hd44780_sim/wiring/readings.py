@@ -55,6 +55,10 @@ class Reading(NamedTuple):
         return is_enough and self.found.holds and against > (least if text else -SOME)
 
     @property
+    def is_flawless(self) -> bool:
+        return self.found.starts_up and bool(self.found.text) and not self.found.against
+
+    @property
     def _is_ample(self) -> bool:
         is_believed = self.is_likely and not self.found.against
         return (
@@ -72,12 +76,8 @@ def allowed(readings: Sequence[Reading]) -> list[Reading]:
     surest = max(ranked, key=lambda each: each.proof)
     fitting = [each for each in ranked if each.proof > surest.proof - MARGIN]
     # On eight lines, text that is misread as instructions can pile up more proof than the truth.
-    flawless = [
-        it for it in ranked if it.found.starts_up and it.found.text and not it.found.against
-    ]
-    if named := [
-        it for it in ranked if it.is_likely and it.is_sensible and it in (*fitting, *flawless)
-    ]:
+    believed = (it for it in ranked if it.is_likely and (it.is_flawless or it in fitting))
+    if named := [it for it in believed if it.is_sensible]:
         return named
     if not surest.found.starts_up:
         return ranked
@@ -117,9 +117,7 @@ class Strobed:
 
         judge, free, known = self.judge, self.free, self._known
         named = [self.read(choice) for choice in self._likely]
-        if sure := [
-            it for it in named if it.found.starts_up and it.found.text and not it.found.against
-        ]:
+        if sure := [it for it in named if it.is_flawless]:
             return allowed(sure)
         found = [*self._likely, *seeds]
         low = sum(pin in known for pin in _DATA_PINS[4:])

@@ -49,6 +49,17 @@ def test_nothing_else_is_blamed_if_a_line_that_never_moves_would_explain_it(play
     assert "DB6 is stuck low" in report.findings[0].message
 
 
+def test_a_dead_line_is_not_called_crossed_because_that_would_make_sense_too(play):
+    """With DB7 lost, the second row's addresses are the first's with DB6 and DB7 crossed."""
+    digits = host().start()
+    for at, code in enumerate(b"\xb5\xb6 12.5\xb1\xb2 30 7"):
+        digits.write(0, 0xC0 + at)
+        digits.print(bytes([code]))
+    report = play(held(digits.end(), 7))
+    assert "crossed-lines" not in rig.rules(report)
+    assert "DB7 is stuck low" in report.findings[0].message
+
+
 def test_a_line_that_never_moves_under_varied_data_gets_a_hint(play):
     digits = host().print(b"\xff\x06\x03\xa5 \x01\x05\x02", 0)
     (hint,) = (each for each in play(held(digits.end(), 0)).findings if each.rule == "odd-text")

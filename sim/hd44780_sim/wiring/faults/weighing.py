@@ -54,7 +54,11 @@ def weigh(bus: Bus) -> Weighing:
         first = suspects[0]
         rivals = (it for it in changes if it in suspects or (it.is_lost and it.score > SOME))
         close = [first, *(it for it in rivals if it is not first)][:_MOST_OFFERED]
-        close = [each for each in close if each.score > first.score - MARGIN]
+        # Lost bits cannot score, so a lead does not rule out that a crossed line is only dead.
+        moved = sum(1 << line for line in first.sources)
+        close = [
+            it for it in close if it.score > first.score - MARGIN or (it.holds and it.still & moved)
+        ]
         hides_start_up = bus.read_as(first.sources)[2].starts_up and not named.starts_up
         fails = named.against or first.still or E_LINE in first.sources or hides_start_up
         least = MARGIN if fails and first.holds else _OVERWHELMING
