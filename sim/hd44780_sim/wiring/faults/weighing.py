@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..protocol import MARGIN, MUCH, SOME
 from . import crossed, direction, stuck
-from .bus import E_LINE, Bus, Suspect
+from .bus import E_LINE, RS_LINE, Bus, Suspect
 
 _MOST_OFFERED = 3
 _MANY_STROBES = 24
@@ -54,8 +54,9 @@ def weigh(bus: Bus) -> Weighing:
         first = suspects[0]
         rivals = (it for it in changes if it in suspects or (it.is_lost and it.score > SOME))
         close = [first, *(it for it in rivals if it is not first)][:_MOST_OFFERED]
-        # Lost bits cannot score, so a lead does not rule out that a crossed line is only dead.
-        moved = sum(1 << line for line in first.sources)
+        # Lost bits cannot score, so a lead does not rule out that one of two data lines is dead.
+        is_data_pair = len(first.sources) == 2 and max(first.sources) < RS_LINE
+        moved = sum(1 << line for line in first.sources) * is_data_pair
         close = [
             it for it in close if it.score > first.score - MARGIN or (it.holds and it.still & moved)
         ]
