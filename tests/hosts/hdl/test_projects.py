@@ -35,6 +35,7 @@ def test_a_folder_runs_its_projects_top_and_none_of_the_clutter(save, program, r
     save(CLOCKED + "assign change = 3;", "chosen", "db/chosen.v")
     program("pll pll_inst (.c0(c0_sig));", name="template.v")
     program("entity old is port (a : in bit); end;", name="old.vhd")
+    (tmp_path / "encrypted.v").write_bytes(bytes(range(200)))
     settings = "set_global_assignment -name"
     program(
         f"{settings} TOP_LEVEL_ENTITY chosen\n{settings} VERILOG_FILE src/chosen.v", name="p.qsf"
@@ -81,6 +82,11 @@ def test_a_pin_that_nothing_drives_is_the_reason(program, run_file):
     text = "module top(input clk, go, output LCD_RS, LCD_EN, output [7:0] LCD_DATA); endmodule"
     outcome = run_file(program(text, name="top.v"))
     assert outcome.status == 2 and "Nothing in top drives LCD_EN" in outcome.printed
+
+
+def test_a_parameter_needs_no_brackets(save, run_file):
+    inner = "module m #(N = 0) (output [7:0] q); assign q = N;"
+    assert run_file(save(f"{CLOCKED} m #3 u(change); endmodule {inner}")).text[0] == "LH"
 
 
 def test_a_port_keeps_the_range_that_only_one_of_its_declarations_has(program, tmp_path):
@@ -158,6 +164,16 @@ def test_it_runs_without_a_unit_that_has_no_source_and_says_so(save, run_file):
 def test_if_it_then_shows_nothing_that_unit_is_the_reason(save, run_file):
     outcome = run_file(save("clk_wiz_0 c(CLOCK_1MHZ, clk);"))
     assert outcome.status == 2 and "top.v:7: clk_wiz_0 is a primitive" in outcome.printed
+
+
+def test_a_missing_unit_that_is_looked_into_is_the_reason(save, run_file):
+    outcome = run_file(save(CLOCKED + "sensor s(clk); assign change = s.value;"))
+    assert outcome.status == 2 and "top.v:7: sensor has no source" in outcome.printed
+
+
+def test_a_soft_processor_is_refused_at_once(save, tmp_path):
+    with pytest.raises(InputError, match=r"top\.v:7: sys_nios2_gen2_0 is part of a soft processor"):
+        load_design([str(save("sys_nios2_gen2_0 cpu(clk);"))], None, {}, tmp_path)
 
 
 def test_the_empty_shell_of_a_core_counts_as_no_source(save, tmp_path):

@@ -72,7 +72,7 @@ def test_all_missing_cells_are_named_at_once(load):
 
 def test_a_fault_in_a_file_that_is_not_needed_does_not_matter(program, tmp_path):
     good = program("module top(input clk, output rs, e); endmodule", name="top.v")
-    bad = program("module draft(input a); wire w = ; endmodule", name="draft.v")
+    bad = program("module draft(input a); wire w = ; endmodule\ntimescale 1ns;", name="draft.v")
     assert load_design([str(good), str(bad)], None, {}, tmp_path).top.name == "top"
     with pytest.raises(InputError, match=r"draft\.v:1:\d+: expected expression"):
         load_design([str(good), str(bad)], "draft", {}, tmp_path)

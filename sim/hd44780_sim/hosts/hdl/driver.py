@@ -16,6 +16,7 @@ from .clocks import has_derived_clock
 from .cross_check import agrees
 from .design import Design, spelling_of
 from .files import files_beside, places_of
+from .hierarchy import missing_units
 from .host import DriverHost
 from .other_outputs import better_pins, widened
 from .port_map import Choices, map_ports
@@ -71,7 +72,9 @@ class Driver:
         self.port_map = map_ports(self.design, self._choices)
         try:
             self.launcher = self.design.build(self.port_map.bench, self.port_map.rate)
-        except InputError:
+        except InputError as error:
+            if self.design.left_out and "scope/variable" in str(error):  # as `instance.signal`
+                raise missing_units(self.design.left_out, self.design.units) from None
             if self.design.build_slow is None:
                 raise
             self._leave_to_ghdl("Verilator cannot build its netlist.")

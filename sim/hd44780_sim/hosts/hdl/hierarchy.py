@@ -12,6 +12,7 @@ from .files import Source
 from .pins import named_pins
 
 _BENCH = re.compile(r"(?i)^tb(_|$)|_tb$|test_?bench")
+PROCESSOR = re.compile(r"(?i)nios2_(gen2|qsys|oci)|microblaze")
 _VENDORS = {
     "Lattice": r"sb_\w+|osc[cdfghj]|ehxpll\w*|bb",
     "Intel (Altera)": r"alt[a-z_]+\d*|lpm_\w+|cyclone\w+|[sd]cfifo",
@@ -100,7 +101,9 @@ def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> Input
     for name, place in sorted(places.items()):
         vendors = [v for v, names in _VENDORS.items() if re.fullmatch(names, name.lower())]
         lines.append(
-            f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
+            f"{place}: {name} is part of a soft processor, whose program we cannot run."
+            if PROCESSOR.search(name)
+            else f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
             if vendors
             else f"{place}: {name} has no source in this language, in those files or beside them."
         )

@@ -43,7 +43,14 @@ def read_project(named: Sequence[Path]) -> Project:
         raise InputError(f"{named[0]}: has no Verilog or VHDL file")
     paths = sorted(paths, key=lambda path: (path.name.lower() not in listed, _is_copy(path, paths)))
     top = _TOP.search(listing)
-    return Project([read_source(path) for path in dict.fromkeys(paths)], top[1] if top else None)
+    sources = []
+    for path in dict.fromkeys(paths):
+        try:
+            sources.append(read_source(path))
+        except InputError:  # a vendor's encrypted core, which is then left out like any other
+            if path in given or (path == paths[-1] and not sources):
+                raise
+    return Project(sources, top[1] if top else None)
 
 
 def _is_copy(path: Path, paths: Sequence[Path]) -> bool:

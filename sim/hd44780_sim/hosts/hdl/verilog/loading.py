@@ -9,8 +9,15 @@ from pyslang.ast import CallExpression, EvalContext
 from hd44780_sim.common.errors import InputError
 
 from ..design import Design, Port, Unit, spelling_of
-from ..files import VERILOG, Source, as_bytes, edited, find_data, neighbours, read_source
-from ..hierarchy import beneath, choose_top, note_on_additions, note_on_twins
+from ..files import VERILOG, Source, as_bytes, edited, find_data, neighbours, places_of, read_source
+from ..hierarchy import (
+    PROCESSOR,
+    beneath,
+    choose_top,
+    missing_units,
+    note_on_additions,
+    note_on_twins,
+)
 from ..values import evaluate, unquoted, whole_number
 from . import bench, cells
 from .memory_files import for_readmemh
@@ -42,7 +49,14 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
     notes += note_on_twins(
         [n for n, _ in {(m.name, m.unit.text) for m in members if m.unit}], hierarchy
     )
-    needed = [m for m in members if not m.unit or any(m.unit is unit for unit in hierarchy)]
+    # What a fault leaves outside a file's modules matters only if one of them does.
+    faults = {member.error for member in members if member.unit and member.error}
+    needed = [
+        m
+        for m in members
+        if any(m.unit is unit for unit in hierarchy) or not (m.unit or m.error in faults)
+    ]
+    _refuse_processors(hierarchy, sources)
     _refuse_faults(needed)
     parameters = _parameters(hierarchy[0], settings)
     parsed = repaired("".join(member.text for member in needed), name, parameters, notes)
@@ -70,6 +84,15 @@ def load_verilog(given: Sequence[Source], top: str | None, settings: Mapping[str
 def _refuse_faults(members: Sequence[Member]) -> None:
     if error := next((member.error for member in members if member.error), None):
         raise InputError(error)
+
+
+def _refuse_processors(hierarchy: Sequence[Unit], sources: Sequence[Source]) -> None:
+    """Its program is loaded later, so minutes of simulation would show nothing."""
+    stand_ins = {unit.name for unit in hierarchy if not unit.uses}
+    used = (name for unit in hierarchy for name in unit.uses if name not in stand_ins)
+    for name in filter(PROCESSOR.search, used):
+        places = places_of(re.compile(rf"(?m)^[ \t]*{re.escape(name)}\b"), sources)
+        raise missing_units({name: [*places, str(sources[0].path)][0]}, hierarchy)
 
 
 def _file_with(names: set[str], given: Sequence[Source], read: Sequence[Source]) -> Source | None:

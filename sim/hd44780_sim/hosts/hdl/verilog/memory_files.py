@@ -24,7 +24,7 @@ def for_readmemh(path: Path) -> Path:
     if source.text.lstrip().startswith(":"):  # a record holds one word
         records = read_hex(source.text.encode("latin-1"), str(path))
         words = {address: int.from_bytes(data) for address, data in records}
-    elif re.search(r"(?i)\b(content|depth|width)\b", re.sub("//.*", "", source.text)):
+    elif re.search(r"(?i)\b(content|depth|width)\b|\A\s*\Z", re.sub("//.*", "", source.text)):
         words = dict(_mif_words(source))
     else:
         return path

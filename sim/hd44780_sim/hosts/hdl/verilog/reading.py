@@ -168,6 +168,9 @@ def _unit(name: str, module: Node) -> Unit:
             if declaration.keyword.rawText != "localparam":
                 parameters[each.name.valueText] = value
     uses = [each.type.valueText for each in find(module, "HierarchyInstantiation")]
+    # `counter #8 u(...)` is parsed as a gate with a delay.
+    gates = [each.type for each in find(module, "PrimitiveInstantiation")]
+    uses += [gate.valueText for gate in gates if gate.kind == TokenKind.Identifier]
     uses += [each.package.valueText for each in find(module, "PackageImportItem")]
     code = re.sub(r'"(?:\\.|[^"\\])*"', '""', text_of(module))
     return Unit(name, [port.valueText for port in ports], code, parameters, constants, uses)

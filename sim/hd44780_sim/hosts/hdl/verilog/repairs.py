@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 
 from pyslang import Diags
+from pyslang.parsing import TokenKind
 from pyslang.syntax import SyntaxKind
 
 from ..files import Edit, edited, note_on_repair
@@ -44,6 +45,12 @@ def _within(node: Node, complaints: list[Node]) -> list[Node]:
 def _trailing_commas(module: Node, parsed: Parsed) -> Iterator[Edit]:
     for each in _within(module, parsed.complaints(Diags.MisplacedTrailingSeparator)):
         yield each.location.offset, each.location.offset + 1, " "
+
+
+def _bare_parameters(module: Node, _: Parsed) -> Iterator[Edit]:
+    for each in find(module, "PrimitiveInstantiation"):
+        if each.type.kind == TokenKind.Identifier and hasattr(each.delay, "delayValue"):
+            yield *span(each.delay.delayValue), f"({text_of(each.delay.delayValue)})"
 
 
 def _unnamed_instances(module: Node, _: Parsed) -> Iterator[Edit]:
@@ -171,6 +178,7 @@ def _preset_memories(module: Node, _: Parsed) -> Iterator[Edit]:
 
 _REPAIRS: dict[Callable[[Node, Parsed], Iterator[Edit]], str] = {
     _trailing_commas: "a comma at the end of a list is left out",
+    _bare_parameters: "one parameter needs no brackets",
     _unnamed_instances: "an instance needs no name",
     ports.repeated_ports: "a port that is listed twice counts once",
     _overlong_numbers: "a number loses the digits that its size has no room for",
