@@ -142,17 +142,17 @@ def test_a_memory_gives_its_words(save, program, run_file, tmp_path, body):
     ("name", "text", "words"),
     [
         ("a.mif", MIF.format("[9..11] : A -1;"), "@9 a @a ff @b a"),
-        ("a.hex", ":020003001234B5\n:00000001FF", "@3 1234"),
+        ("a.hex", ":04000300123400565D\n:00000001FF", "@3 1234 @4 56"),
         ("a.hex", "12 34", "12 34"),
     ],
 )
 def test_a_memorys_file_is_read(program, name, text, words):
-    assert for_readmemh(program(text, name=name)).read_text().split() == words.split()
+    assert for_readmemh(program(text, name=name), 12).read_text().split() == words.split()
 
 
 def test_a_fault_in_a_mif_is_placed(program):
     with pytest.raises(InputError, match=r"a\.mif:5: .* is not ADDRESS : DATA"):
-        for_readmemh(program(MIF.format("0 : 1;\nA : 1;"), name="a.mif"))
+        for_readmemh(program(MIF.format("0 : 1;\nA : 1;"), name="a.mif"), 8)
 
 
 def test_it_runs_without_a_unit_that_has_no_source_and_says_so(save, run_file):

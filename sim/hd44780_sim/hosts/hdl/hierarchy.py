@@ -100,13 +100,12 @@ def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> Input
     lines = []
     for name, place in sorted(places.items()):
         vendors = [v for v, names in _VENDORS.items() if re.fullmatch(names, name.lower())]
-        lines.append(
-            f"{place}: {name} is part of a soft processor, whose program we cannot run."
-            if PROCESSOR.search(name)
-            else f"{place}: {name} is a primitive or generated core of {vendors[0]}'s, not simulated."
-            if vendors
-            else f"{place}: {name} has no source in this language, in those files or beside them."
-        )
+        what = "has no source in this language, in those files or beside them"
+        if PROCESSOR.search(name):
+            what = "is part of a soft processor, whose program we cannot run"
+        elif vendors:
+            what = f"is a primitive or generated core of {vendors[0]}'s, not simulated"
+        lines.append(f"{place}: {name} {what}.")
     mention = re.compile(rf"(?i)\b({'|'.join(map(re.escape, places))})\b")
     spared = [
         unit

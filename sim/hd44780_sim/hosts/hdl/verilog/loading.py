@@ -128,6 +128,7 @@ def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list
     instance = parsed.instance
     strings = [s for module in parsed.modules for s in find(module, "StringLiteralExpression")]
     names: dict[tuple[int, int], dict[str, Path]] = {}
+    data: list[Path] = []
 
     def take(call: Node) -> None:
         if type(call) is CallExpression and call.subroutineName in _READERS and call.arguments[1:]:
@@ -137,6 +138,10 @@ def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list
             )
             if "w" not in str(call.arguments[1].syntax) or call.subroutineName != "$fopen":
                 found = {name: path for name in tried if (path := find_data(name, folders))}
+                data.extend(found.values())
+                if (memory := call.arguments[1].type).isUnpackedArray:
+                    width = memory.arrayElementType.bitstreamWidth
+                    found = {name: for_readmemh(path, width) for name, path in found.items()}
                 names.setdefault(span(call.arguments[0]), {}).update(found)
 
     if any(reader in parsed.text for reader in _READERS):
@@ -145,10 +150,9 @@ def _with_data_found(parsed: Parsed, folders: Sequence[Path]) -> tuple[str, list
     for (start, end), paths in names.items():
         chosen = given = f"string'({' '.join(parsed.text[start:end].split())} )"
         for name, path in paths.items():
-            readable = _string(str(for_readmemh(path)))
-            chosen = f"{given} == {_string(name)} ? string'({readable}) : {chosen}"
+            chosen = f"{given} == {_string(name)} ? string'({_string(str(path))}) : {chosen}"
         edits.append((start, end, chosen))
-    return edited(parsed.text, edits), [path for each in names.values() for path in each.values()]
+    return edited(parsed.text, edits), [*dict.fromkeys(data)]
 
 
 def _parameters(top: Unit, settings: Mapping[str, str]) -> dict[str, str]:

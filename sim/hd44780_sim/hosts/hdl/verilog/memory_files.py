@@ -16,14 +16,19 @@ _RADIXES = {"BIN": 2, "OCT": 8, "DEC": 10, "UNS": 10, "HEX": 16}
 _MOST_WORDS, _WIDEST = 1 << 20, 4096
 
 
-def for_readmemh(path: Path) -> Path:
-    """Any other file is its own."""
+def for_readmemh(path: Path, width: int) -> Path:
+    """`width`: the bits in a word of the memory. Any other file is its own."""
     if path.suffix.lower() not in (".mif", ".hex"):
         return path
     source = read_source(path)
-    if source.text.lstrip().startswith(":"):  # a record holds one word
+    if source.text.lstrip().startswith(":"):  # its addresses count words
         records = read_hex(source.text.encode("latin-1"), str(path))
-        words = {address: int.from_bytes(data) for address, data in records}
+        size = -(-width // 8)
+        words = {
+            address + at // size: int.from_bytes(data[at : at + size])
+            for address, data in records
+            for at in range(0, len(data), size)
+        }
     elif re.search(r"(?i)\b(content|depth|width)\b|\A\s*\Z", re.sub("//.*", "", source.text)):
         words = dict(_mif_words(source))
     else:
