@@ -89,6 +89,14 @@ def test_a_parameter_needs_no_brackets(save, run_file):
     assert run_file(save(f"{CLOCKED} m #3 u(change); endmodule {inner}")).text[0] == "LH"
 
 
+def test_a_register_files_inputs_are_no_displays_pins(save, program, tmp_path):
+    save()
+    program("module cpu(input clk, input [4:0] rs, input en, output q); endmodule", name="cpu.v")
+    program("set_global_assignment -name TOP_LEVEL_ENTITY cpu", name="p.qsf")
+    design = load_design([str(tmp_path)], None, {}, tmp_path)
+    assert design.top.name == "top" and "cpu, has no display's pins" in design.notes[0]
+
+
 def test_a_port_keeps_the_range_that_only_one_of_its_declarations_has(program, tmp_path):
     text = "module a(p, q, r); output p, r; output [2:0] q; reg [4:0] p = 1; wire q, r; endmodule"
     design = load_design([str(program(text, name="a.v"))], None, {}, tmp_path)

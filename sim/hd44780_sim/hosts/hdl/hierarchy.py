@@ -31,6 +31,15 @@ def beneath(top: Unit, units: Sequence[Unit]) -> list[Unit]:
     return [by_name[name] for name in dict.fromkeys(names)]
 
 
+def pins_of(unit: Unit) -> int:
+    """As `named_pins`, but not of inputs: a processor's register file has an `rs` too."""
+    head = re.split(r"(?i)\b(?:end|function|task)\b", unit.text)[0]
+    verilog = re.findall(r"\binput\b(?:(?!\b(?:output|inout)\b)[^;])*", head)
+    vhdl = re.findall(r"(?i)[(;]([\w\s,]+):\s*in\b", head)
+    inputs = {*re.findall(r"\w+", " ".join([*verilog, *vhdl]))}
+    return named_pins(name for name in unit.ports if name not in inputs)
+
+
 def choose_top(
     units: Sequence[Unit], given: str | None, source: str, notes: list[str], own: str | None = None
 ) -> Unit:
@@ -58,11 +67,9 @@ def choose_top(
     outermost = [unit for unit in with_ports if unit.name not in used] or with_ports
 
     def pins_within(unit: Unit) -> int:
-        return max(named_pins(each.ports) for each in beneath(unit, units))
+        return max(pins_of(each) for each in beneath(unit, units))
 
-    top = max(
-        outermost, key=lambda u: (pins_within(u), named_pins(u.ports), len(beneath(u, units)))
-    )
+    top = max(outermost, key=lambda u: (pins_within(u), pins_of(u), len(beneath(u, units))))
     meant = next((unit for unit in with_ports if unit.name.lower() == (own or "").lower()), None)
     if meant and (pins_within(meant) == pins_within(top) or "lcd" in str(meant.ports).lower()):
         top = meant
@@ -91,8 +98,8 @@ def note_on_additions(added: Sequence[Source], ours: Path) -> list[str]:
 
 def inner_drivers(hierarchy: Sequence[Unit]) -> list[Unit]:
     """The units beneath the top that seem to drive the display, the likeliest first."""
-    units = [u for u in hierarchy[1:] if named_pins(u.ports) >= 2 or "lcd" in u.name.lower()]
-    return sorted(units, key=lambda u: (named_pins(u.ports) < 3, "lcd" not in u.name.lower()))
+    units = [u for u in hierarchy[1:] if pins_of(u) >= 2 or "lcd" in u.name.lower()]
+    return sorted(units, key=lambda u: (pins_of(u) < 3, "lcd" not in u.name.lower()))
 
 
 def missing_units(places: Mapping[str, str], hierarchy: Sequence[Unit]) -> InputError:

@@ -6,7 +6,8 @@ from contextlib import suppress
 from hd44780_sim.common.errors import InputError
 
 from .design import Bit, Design, Port, bits_called
-from .pins import Pins, find_pins, named_pins
+from .hierarchy import pins_of
+from .pins import Pins, find_pins
 
 _SIGNAL = r"(\w+(?:\s*[\[(]\s*\d+(?:\s*(?::|downto)\s*\d+)?\s*[\])])?)\s*[,)]"
 
@@ -21,7 +22,7 @@ def pins_by_wires(design: Design, own: Pins) -> str | None:
         return None
     outputs, text = [port for port in design.ports if port.direction != "in"], design.top_text
     for unit in design.units[1:]:
-        if unit.name not in design.top.uses or named_pins(unit.ports) < 3:
+        if unit.name not in design.top.uses or pins_of(unit) < 3:
             continue
         wires: dict[Port, list[Bit]] = {}
         for name in unit.ports:
