@@ -225,3 +225,20 @@ def test_rst_starts_everything_afresh():
 
     assert after_reset(15 * MS) == (set(), "A")
     assert after_reset(14 * MS) == ({"power-on"}, "A")
+
+
+def halves(*gaps):
+    """Data strobes on four lines, each that long after the one before."""
+    run, fall = script("bus 4; init"), START
+    for gap in gaps:
+        fall += gap
+        for time, enable in ((fall - 2 * US, 0), (fall - US, E), (fall, 0)):
+            run.apply(time, RS | 0x40 | enable)
+    return set(found(run))
+
+
+@pytest.mark.parametrize("wait", [60 * US, 2 * MS])
+def test_a_missing_pulse_is_not_taken_for_a_hasty_host(wait):
+    byte = (wait, 10 * US)
+    assert halves(*byte * 3, wait, *byte * 3) == {"nibble-slip"}
+    assert halves(*byte * 3, 10 * US, wait, *byte * 3) >= {"busy-write"}

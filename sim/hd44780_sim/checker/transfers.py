@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from .reads import Reads
 
 
+_ALIKE = 2  # times that differ by less than this factor
+
+
 class _Refused(NamedTuple):
     time: int
     kind: int
@@ -72,6 +75,7 @@ class Transfers:
         self._first_kind: int | None = None  # None if the first half was not the host's
         self._high_half = 0
         self._slip_cause = ""
+        self._half_at = self._gap = self._earlier_gap = 0  # between the halves of the last bytes
         self._start_up: StartUp | None = StartUp(self._module, self._tally, time)
         self._contents.reset()
         if time is not None:
@@ -148,7 +152,7 @@ class Transfers:
         pacing = self._pacing
         margin = pacing.unconfirmed if kind != STATUS_READ else None
         if not (self.eight_bit or self._second_half):
-            self._second_half = True
+            self._second_half, self._half_at = True, time
             self._first_kind = None if stray else kind
             if not kind & RW:
                 self._high_half = pins & 0xF0
@@ -167,6 +171,7 @@ class Transfers:
         else:
             byte, first_kind = self._high_half | pins >> 4 & 0xF, self._first_kind
             self._second_half = False
+            self._earlier_gap, self._gap = self._gap, time - self._half_at
         self.count += 1
         if self._announcer.wants_transfers:
             fate = Fate.STRAY if stray else Fate.TAKEN
@@ -230,8 +235,18 @@ class Transfers:
         """Count a refused half that no refused partner has followed."""
         if strobe := self._refused_half:
             self._refused_half = None
+            if self._was_out_of_step(strobe):
+                self._announcer.refused(self._controller, strobe, Fate.LOST, True)
+                self._tally.add("nibble-slip", strobe.time, lambda: _missed_pulse(strobe.time))
+                return
             self._slip_cause = self._slip_cause or f"the half lost at {moment(strobe.time)}"
             self._lose(strobe, is_half=True)
+
+    def _was_out_of_step(self, strobe: _Refused) -> bool:
+        """The host's usual wait fell within the last byte, and this half came as second ones do."""
+        usual, since = self._earlier_gap, strobe.time - self._half_at - self._gap
+        is_second = usual < _ALIKE * since < _ALIKE * _ALIKE * usual
+        return is_second and self._gap > _ALIKE * max(usual, since) and not self._tally.counts_any()
 
     def _lose(self, strobe: _Refused, *, is_half: bool) -> None:
         self._announcer.refused(self._controller, strobe, Fate.LOST, is_half)
@@ -257,6 +272,14 @@ class Transfers:
         if strobe := self._refused_half:
             yield Breach(_busy_rule(strobe.kind), strobe.time, self._loss(strobe, True))
         yield from self._contents.conclusions(time)
+
+
+def _missed_pulse(time: int) -> str:
+    return (
+        f"The half byte at {moment(time)} was lost because host and chip were out of step: the "
+        "host's wait fell between what the chip took for the two halves of the byte before. A "
+        "pulse of E is missing just before that; check E's wire, and the length of its pulses."
+    )
 
 
 def _busy_rule(kind: int) -> str:
