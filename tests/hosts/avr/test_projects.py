@@ -98,6 +98,7 @@ def test_c_in_many_folders_as_written_on_windows(project, run_file):
     [
         {"Debug/APP/subdir.mk": "\tavr-gcc -O0 -mmcu=atmega16 -DF_CPU=4000000UL -c"},
         {".settings/de.innot.avreclipse.core.prefs": "ClockFrequency=4000000\nMCUType=atmega16"},
+        {"Makefile": "# As an old Mac saves it\rMCU = atmega16\rF_CPU = 4000000\r"},
         {"a.aps": "<PART>atmega16</PART><OPTIONSFORALL>-Wall -DF_CPU=4000000UL"},
         {"make.sh": "avr-gcc -mmcu=atmega16", "inc/clock.h": "#undef F_CPU\n#define F_CPU 4e6"},
     ],

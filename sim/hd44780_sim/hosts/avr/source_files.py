@@ -38,9 +38,9 @@ class Project(NamedTuple):
 
 
 def read_source(file: Path) -> bytes:
-    """Without what Notepad may add, which the compiler would refuse."""
+    """Without what Notepad may add, which the compiler would refuse, and with one line end."""
     check_size(file.name, "the file", file.stat().st_size, _MAX_SIZE)
-    return for_compiler(file.read_bytes())
+    return b"\n".join([*for_compiler(file.read_bytes()).splitlines(), b""])
 
 
 def code_of(files: Iterable[Path]) -> str:
