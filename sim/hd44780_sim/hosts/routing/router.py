@@ -178,8 +178,10 @@ class Router:
         self.look(growth=0.0)
         guess, said = self._guess, self._stimulus.notes
         if self._is_told:
-            other = self._held.guess(self._search, {}, [self._known])
-            said += notes.on_other_pins(self._known, other, self._name_of)
+            as_told = self._held.guess(self._search, self._known, [self._known])
+            if not (as_told and as_told.holds):
+                other = self._held.guess(self._search, {}, [self._known])
+                said += notes.on_other_pins(self._known, other, self._name_of)
         elif guess and (guess.is_sensible or notes.is_meant(guess, self._search, self.addresses)):
             if not self.is_settled:
                 self._settle(guess.route, is_over=True)
