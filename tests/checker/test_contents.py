@@ -161,3 +161,16 @@ def test_asking_in_mid_transfer_changes_nothing():
     run = script("init; data 01 then 0us")
     assert found(run) == {}
     assert [finding.rule for finding in run.finish().findings] == ["undefined-glyph"]
+
+
+@pytest.mark.parametrize(
+    ("steps", "is_astray"),
+    [
+        ('text "Row 1"; cmd 40; text "Row 2"', True),
+        ("cmd 40; data 48; cmd 42; data 69; cmd 44; data 73", True),
+        ("cmd 40; data 4E 51 51 4E 40 40 40 40; cmd 80; data 00", False),  # a glyph with spare bits
+        ("cmd 40; data 0E 11 11 0E 00 00 00 00; cmd 80", False),
+    ],
+)
+def test_text_sent_to_an_address_that_lacks_its_top_bit(steps, is_astray):
+    assert ("cgram-selected" in found(script(f"init; {steps}"))) == is_astray

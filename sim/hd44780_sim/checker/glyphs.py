@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _FIRST_TEXT_CODE = 0x20
 _UNUSED_BITS = 0xE0
 _FEWEST_ROWS = 7  # of a glyph; the eighth is the cursor's
+_FEWEST_LETTERS = 3
 _USUAL_MISTAKES = {
     0x00: "the zero that ends a string",
     0x09: "a tab",
@@ -50,6 +51,7 @@ class Glyphs:
         self.may_be_older = False
         # The time, byte and address that began a glyph which may never be finished.
         self._spill: tuple[int, int, int] | None = None
+        self._letters: list[tuple[int, int, int]] = []  # likewise, the first written within a glyph
         self.select()
 
     def select(self) -> None:
@@ -72,6 +74,8 @@ class Glyphs:
         is_padded = byte & _UNUSED_BITS == _UNUSED_BITS
         if not self._ran_on:
             self._sets_unused_bits |= is_padded
+            if len(self._letters) < _FEWEST_LETTERS and bytes([byte]).isalnum():
+                self._letters.append((time, byte, address))
             return
         rows = _glyph_addresses(address // 8, _is_tall(state))
         if byte >= _FIRST_TEXT_CODE and not (is_padded and self._sets_unused_bits):
@@ -104,6 +108,15 @@ class Glyphs:
     def conclusions(self) -> Iterator[Breach]:
         if self._spill and not self._tally.may_be_cut():
             yield Breach("cgram-selected", self._spill[0], self._went_astray(*self._spill))
+        if len(self._letters) == _FEWEST_LETTERS and not (self._shown or self.awaited):
+            time, byte, address = self._letters[0]
+            yield Breach(
+                "cgram-selected",
+                time,
+                f"The write of {character(byte, self._font)} at {moment(time)} seems meant for the "
+                f"display, but went to CGRAM address {address:02X}. Instructions 40 to 7F choose "
+                "CGRAM; to choose a place on the display, add 80 to its address.",
+            )
         for code, (time, addresses) in self._shown.items():
             if not self._written.isdisjoint(addresses):
                 continue

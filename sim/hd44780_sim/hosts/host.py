@@ -132,5 +132,7 @@ def _on_a_blank_display(simulation: Simulation) -> list[str]:
         how = "blank" if any(state.display_on for state in states) else "switched off"
         return [f"The host leaves the display {how}; --screens lists what it showed earlier."]
     if all(state.ddram.isspace() for state in states):
-        return ["The display is blank because no text has reached it, or the host cleared it."]
+        note = "The display is blank because no text has reached it, or the host cleared it."
+        is_on = any(state.display_on for state in states)
+        return [note if is_on else f"{note} It is switched off, too."]
     return []  # a finding says why its text is out of sight
