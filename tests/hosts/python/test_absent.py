@@ -26,6 +26,12 @@ USES = "The program uses what is not simulated: "
             "ds18x20",
         ),
         (
+            "import microcontroller as m, machine; m.nvm[0] = 7; machine.freq(9)\n"
+            "show(f'{m.nvm[0]} {m.nvm[1]} {machine.freq()} {m.cpu.temperature}')",
+            "7 255 9 0",
+            "microcontroller.cpu",
+        ),
+        (
             "import espnow; who, text = espnow.ESPNow().recv(); show(text or 'none')",
             "none",
             "espnow",

@@ -80,7 +80,13 @@ class WDT:
 
 
 def freq(*hz: int) -> int | None:
-    return None if hz else 125_000_000
+    setting = board().state(_usual_frequency)
+    setting[:] = hz[:1] or setting
+    return None if hz else setting[0]
+
+
+def _usual_frequency() -> list[int]:
+    return [125_000_000]
 
 
 def reset_cause() -> int:
