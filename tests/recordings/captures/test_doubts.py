@@ -60,6 +60,11 @@ def test_a_dead_line_is_not_called_crossed_because_that_would_make_sense_too(pla
     assert "DB7 is stuck low" in report.findings[0].message
 
 
+def test_a_poller_whose_rw_is_stuck_high_is_not_blamed_for_its_polls(tmp_path):
+    _, grade, said = graded(900325, tmp_path)
+    assert grade == "right" and "R/W is stuck high" in said
+
+
 def test_a_line_that_never_moves_under_varied_data_gets_a_hint(play):
     digits = host().print(b"\xff\x06\x03\xa5 \x01\x05\x02", 0)
     (hint,) = (each for each in play(held(digits.end(), 0)).findings if each.rule == "odd-text")

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from hd44780_sim.checker.catalogue import finding_of
 from hd44780_sim.checker.words import sentence
 from hd44780_sim.common.findings import Breach, Doubt, Finding
-from hd44780_sim.common.pins import E2, Change, E
+from hd44780_sim.common.pins import E2, RW, Change, E
 from hd44780_sim.common.units import SECOND
 from hd44780_sim.wiring.faults import direction
 from hd44780_sim.wiring.faults.bus import E_LINE, Bus, Suspect
@@ -153,12 +153,11 @@ class Diagnosis:
     def _name(self, suspect: Suspect) -> None:
         message = f"{sentence(suspect.claim)}. {suspect.cure}"
         self._still, self.meant = suspect.still, self.meant[: 1 if suspect.is_narrow else None]
-        if suspect.mend:
-            trial = self._trial(suspect.mend())
-            self.meant, self._kept = (
-                list(trial.changes),
-                trial.findings if suspect.is_exact else None,
-            )
+        trial = suspect.mend and self._trial(suspect.mend())
+        # Holding a stuck R/W low turns any polls into writes, which the host never made.
+        if trial and not (suspect.still == RW and trial.losses):
+            self.meant = list(trial.changes)
+            self._kept = trial.findings if suspect.is_exact else None
             message += f" {trial.mended_reading(suspect.is_exact, self._head.is_whole)}"
         self._cause = Breach(suspect.rule, self._start, message)
 
