@@ -349,6 +349,33 @@ PROJECTS = {
         line(at downto at - 7) <= "01001" & not step(0) & "11"; end if; end process;""",
         "signal line : std_logic_vector(15 downto 0); signal at : integer range 7 to 15;",
     ),
+    "a literal that is written at a changing place": with_units(
+        """at <= conv_integer(step(0 downto 0)); letter <= line(15 - 8 * at downto 8 - 8 * at);
+        process (clk) begin if rising_edge(clk) and at = 1 then
+        line(15 - 8 * at downto 8 - 8 * at) <= x"4B"; end if; end process;""",
+        'signal line : std_logic_vector(15 downto 0) := x"4F3F"; signal at : integer range 0 to 1;',
+    ),
+    "a clocked if within a case, and a count with no first value": with_units(
+        """process (clk, ms) variable count : integer; begin letter <= x"3F";
+        case ms(6 downto 4) is
+        when "011" => if rising_edge(clk) then count := count + 1; end if;
+          if count = 2 or count = 3 then letter <= x"4F"; end if;
+          if count = 10 or count = 11 then letter <= x"4B"; end if;
+        when others => null; end case; end process;"""
+    ),
+    "a signal that is clocked in two choices of a case": with_units(
+        """process (clk, ms) begin case ms(3 downto 0) is
+        when "0000" => if rising_edge(clk) then held <= x"4F"; end if;
+        when "1000" => if rising_edge(clk) and ms(4) = '1' then held <= held - 4; end if;
+        when others => null; end case; end process; letter <= held;""",
+        f"signal held : {BYTE};",
+    ),
+    "the vendors' buffers": with_units(
+        """u : IBUFG generic map (IOSTANDARD => "LVTTL") port map (I => step(0), O => a);
+        v : SB_GB port map (a, b); w : OBUFT port map (c, b, '0');
+        letter <= "01001" & not c & "11";""",
+        "signal a, b, c : std_logic;",
+    ),
     "a process on both edges": with_units(
         """process (clk) begin if rising_edge(clk) then
         letter(3 downto 0) <= '1' & not ms(3) & "11";
@@ -372,6 +399,14 @@ def test_projects_that_ghdl_would_get_wrong(program, run_file, project):
     outcome = run_file(driver, str(unused), "--top", "idiom", "--clock", "1kHz", "--at", "0.1s")
     assert (outcome.text[0], outcome.rules) == ("OK", set())
     assert "GHDL" not in notes_of(outcome)
+
+
+@needs_ghdl
+def test_two_drivers_are_named(program, run_file):
+    text = IDIOM.format("""letter <= x"4F" when step(0) = '0' else x"4B";
+        process (clk) begin if rising_edge(clk) then letter <= x"4F"; end if; end process;""")
+    outcome = run_file(program(text, name="a.vhd"), "--clock", "1kHz", "--at", "0.1s")
+    assert re.search(r"a\.vhd:11:\d+: letter is driven from more than one place", notes_of(outcome))
 
 
 @needs_ghdl

@@ -6,6 +6,7 @@ from .netlist import Gate, Net, Untranslatable
 
 WIRES = ("port", "signal", "isignal", "output", "ioutput", "nop")
 FLIP_FLOPS = ("dff", "idff", "adff", "iadff", "mdff", "midff")
+EDGES = ("posedge", "negedge")
 CONCATS = ("concat2", "concat3", "concat4", "concatn")
 
 _SIGNS = {"and": "&", "or": "|", "xor": "^", "add": "+", "sub": "-", "eq": "==", "ne": "!="}

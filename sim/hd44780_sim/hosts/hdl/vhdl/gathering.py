@@ -9,24 +9,13 @@ from pathlib import Path
 from hd44780_sim.common.errors import InputError
 
 from ..design import Unit, spelling_of
-from ..files import (
-    VHDL,
-    Source,
-    as_bytes,
-    blanked,
-    edited,
-    find_data,
-    neighbours,
-    note_on_repair,
-    read_source,
-)
+from ..files import VHDL, Source, as_bytes, blanked, edited, find_data, neighbours, note_on_repair
 from ..hierarchy import beneath, note_on_additions, note_on_twins
 from ..values import unquoted, whole_number
-from . import text
+from . import repairs, text
+from .buffers import BUFFERS
 from .instances import bare_instances, port_expressions
-from .repairs import binary_choices, generic_choices, kind_of, one_arithmetic, spaced_numbers
 
-_BUFFERS = Path(__file__).with_name("buffers.vhd")
 _STANDARD = re.compile(r"(?i)std_logic_\w+|numeric_\w+|math_\w+|textio")
 _VENDOR_CLAUSE = re.compile(
     r"(?i)\b(?:library|use)\s+(?:unisim|unimacro|xilinxcorelib|xpm|altera\w*|lpm|cyclone\w*|"
@@ -45,7 +34,7 @@ def gathered(
     read = list(given)
     while lacking := _lacking(given, read, top):
         read.append(lacking)
-    notes += note_on_additions(read[len(given) :], _BUFFERS)
+    notes += note_on_additions(read[len(given) :], BUFFERS.path)
     notes += note_on_twins(
         [u.name for each in read for u in units_of([each])], _hierarchy(read, top)
     )
@@ -55,10 +44,10 @@ def gathered(
     for what, repair in (
         ("an instance of no component is one of an entity", partial(bare_instances, sources)),
         ("a port may be given an expression", partial(port_expressions, sources)),
-        ("a choice of a case may depend on a generic", generic_choices),
-        ("choices need cover only 0 and 1", binary_choices),
-        ("a number needs no space after it", spaced_numbers),
-        ("`unsigned` is of one package, though two declare it", one_arithmetic),
+        ("a choice of a case may depend on a generic", repairs.generic_choices),
+        ("choices need cover only 0 and 1", repairs.binary_choices),
+        ("a number needs no space after it", repairs.spaced_numbers),
+        ("`unsigned` is of one package, though two declare it", repairs.one_arithmetic),
     ):
         places = []
         for at, source in enumerate(sources):
@@ -66,7 +55,9 @@ def gathered(
                 places.append(source.place(edits[0][0]))
                 sources[at] = source._replace(text=edited(source.text, edits))
         notes += [note_on_repair(what, places)] if places else []
-    sources = [_with_data_found(source, given, data) for source in sources]
+    sources = [
+        _with_data_found(repairs.integers_at_zero(source), given, data) for source in sources
+    ]
     return read, sources, _hierarchy(sources, top)
 
 
@@ -131,7 +122,7 @@ def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> So
     defined = {piece.name.lower() for code in codes for piece in text.pieces(code)}
 
     def file_with(name: str) -> Source | None:
-        for other in (*neighbours(given, VHDL), read_source(_BUFFERS)):
+        for other in (*neighbours(given, VHDL), BUFFERS):
             if any(each.name.lower() == name.lower() for each in text.pieces_of(other)):
                 return other
         return None
@@ -193,7 +184,7 @@ def _prepared(source: Source, top: str, settings: Mapping[str, str], packages: s
 
 def _literal(value: str, generic: text.Declaration) -> str:
     """As VHDL writes it for that type, where the shell's way is another."""
-    kind, number = kind_of(generic.subtype), whole_number(value)
+    kind, number = repairs.kind_of(generic.subtype), whole_number(value)
     if kind == "string":
         return '"' + as_bytes(unquoted(value)).replace('"', '""').replace("\n", " ") + '"'
     if kind == "time":

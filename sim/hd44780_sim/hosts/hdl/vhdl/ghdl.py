@@ -9,13 +9,17 @@ from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.ghdl import find_ghdl
 from hd44780_sim.toolchain.processes import TookTooLong, run_tool
 
-from ..files import Source
+from ..files import VHDL, Source
 from .netlist import Untranslatable
 
 # What the vendors' tools allow: Synopsys's packages, and any bytes in a comment.
 _LENIENT = ("-fsynopsys", "-fexplicit", "-frelaxed", "-C")
 _STANDARDS = ("--std=93c", "--std=08")
 _ASIDE = re.compile(r"\S*:\s?(warning:|note:|importation has failed|compilation error)")
+_TWO_DRIVERS = (
+    r'multiple assignments for "(\w+)".*',
+    r"\1 is driven from more than one place, so it has no sure value where they differ.",
+)
 _LINES_SHOWN = 12
 _SECONDS_FOR_SYNTHESIS = 20  # it unrolls an endless loop for ever
 
@@ -25,10 +29,7 @@ class Analysed:
 
     def __init__(self, sources: Sequence[Source], top: str | None, folder: Path) -> None:
         self.ghdl, self.top, self.folder = str(find_ghdl()), top or "", folder
-        self._paths = {
-            f"{at}/{re.sub(r'[^A-Za-z0-9_.-]', '_', source.path.name)}": source.path
-            for at, source in enumerate(sources)
-        }
+        self._paths = {f"{at}/{_name_for(each.path)}": each.path for at, each in enumerate(sources)}
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
         for name, source in zip(self._paths, sources, strict=True):
@@ -65,7 +66,7 @@ class Analysed:
         if result.returncode:
             said = result.stderr + result.stdout
             if b"GHDL Bug" not in said:
-                raise Untranslatable(self._errors(said).split("\n")[0])
+                raise Untranslatable(re.sub(*_TWO_DRIVERS, self._errors(said).split("\n")[0]))
             place = re.search(r"cannot handle \w+ \((\S+)\)", said.decode(errors="replace"))
             at = f" at {self._with_real_paths(place[1])}" if place else ""
             raise Untranslatable(f"GHDL's synthesis fails{at}")
@@ -78,6 +79,11 @@ class Analysed:
         messages = re.split(r"(?m)^(?=\S+:\d+:\d+:|\S*ghdl\S*:)", printed.decode(errors="replace"))
         errors = "".join(m for m in messages if not _ASIDE.match(m))
         return self._with_real_paths("\n".join(errors.splitlines()[:_LINES_SHOWN])) or "it failed"
+
+
+def _name_for(path: Path) -> str:
+    """GHDL's synthesis passes over a file with another suffix."""
+    return re.sub(r"[^A-Za-z0-9_.-]", "_", path.name) + ".vhd" * (path.suffix.lower() not in VHDL)
 
 
 def _first_line(errors: str) -> int:

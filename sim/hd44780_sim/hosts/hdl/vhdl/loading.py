@@ -10,12 +10,7 @@ from hd44780_sim.common.errors import InputError
 from hd44780_sim.toolchain.programs import announce
 
 from ..design import Design, Port
-from ..files import (
-    VERILOG,
-    Source,
-    neighbours,
-    read_source,
-)
+from ..files import VERILOG, Source, neighbours, read_source
 from ..hierarchy import choose_top, missing_units, note_on_additions
 from ..notes import UNCHECKED_NETLIST
 from ..values import whole_number
@@ -82,7 +77,9 @@ def load_vhdl(
         netlist, ports = translated(alone)
     except (Untranslatable, InputError) as reason:
         notes.append(f"GHDL simulated this driver, which is slow. It has no netlist: {reason}")
-        announce(f"GHDL has no netlist of {name} and simulates it, which may take minutes")
+        announce(
+            f"GHDL has no netlist of {name} and simulates it, which may take minutes: {reason}"
+        )
         slow = simulation()
         design = Design(units, slow.ports, slow.build, notes, is_slow=True)
     else:

@@ -1,7 +1,7 @@
 """GHDL's dump of a synthesised design, read into one flat list of gates."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 _NET = r"\S*?\{n(\d+)w(\d+)\}"
@@ -52,6 +52,16 @@ class _Module(NamedTuple):
     inputs: list[str]
     outputs: list[str]
     statements: list[str]
+
+
+def reached(starts: Iterable[Net], step: Callable[[Net], Iterable[Net]]) -> dict[Net, None]:
+    """Those nets and all that steps lead to, in an order that is the same at every run."""
+    found, pending = dict[Net, None](), list(starts)
+    for net in pending:
+        if net not in found:
+            found[net] = None
+            pending += step(net)
+    return found
 
 
 def read_netlist(dump: str) -> Netlist:

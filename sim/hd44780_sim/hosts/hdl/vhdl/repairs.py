@@ -14,6 +14,9 @@ _CASE = re.compile(
     r"(?is)\bend\s+case\b|\bcase\b(?P<subject>[^;]*?)\bis\b|\bwhen\s+(?P<choice>[^;=]*?)\s*=>"
 )
 _SELECTED = re.compile(r"(?i)\bwhen\s+(?P<choice>[^,;]*?)\s*[,;]")
+_SIGNED = re.compile(
+    r"(?i)\b(?:signal|variable)\s[\w\s,]+:\s*integer(?:\s+range\s*-[^;:]*\bto\s+\w[^;:]*)?(?=\s*;)"
+)
 _COUNTER = re.compile(
     r"(?i)\b(?:signal|variable)\s([\w\s,]+):\s*(?:integer|natural)\s+range\s+0\s+to\s([^;:]+)"
 )
@@ -27,6 +30,14 @@ def is_clocked(process: str) -> bool:
     """On an edge; or else it counts the changes in its list, and as logic would be a loop."""
     counts = r"\b(\w+)\s*<=[\s(]*(?:\1\s*[-+]|not\s+\1\b)"
     return bool(re.search(rf"(?i)_edge\b|'\s*event|{counts}", process))
+
+
+def integers_at_zero(source: Source) -> Source:
+    """As in an FPGA. To VHDL, one with no first value starts at its most negative."""
+    code = text.code_of(source.text)
+    ends = [match.end() for match in _SIGNED.finditer(code)]
+    edits = [(at, at, " := 0") for at in ends if code.count("(", 0, at) == code.count(")", 0, at)]
+    return source._replace(text=edited(source.text, edits))
 
 
 def as_after_loading(source: Source) -> Source:

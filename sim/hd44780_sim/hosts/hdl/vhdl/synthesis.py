@@ -17,6 +17,8 @@ from .netlist import KEEPER, Untranslatable
 
 _ASSIGNED = r"(?i)(?:[;>]|\b(?:begin|then|else|loop|select))\s*{}\s*(?:\([^;=]*\)\s*)?<="
 _SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
+# A slice at a changing place, given a literal. GHDL crashes on that, but not on a concatenation.
+_SLICE_SET = re.compile(r'(?i)(\b(?:down)?to\b[^;="]*[a-z][^;="]*\)\s*[<:]=\s*)(?=[xob]?"\w+"\s*;)')
 # GHDL's passes that find memories and expand indexes may crash, or lose a clock. But a vector is
 # copied whole at each write, so for a wide one they are worth a try.
 _ARRAYS_AS_VECTORS, _WIDEST = ("-dm", "-de"), 2048
@@ -45,6 +47,7 @@ def synthesised(
             raise failure or error from None
 
     sources = [s._replace(text=edited(s.text, two_way_components(sources, s))) for s in sources]
+    sources = [s._replace(text=_SLICE_SET.sub(r'\1"" & ', s.text)) for s in sources]
     dump, failure = "", None
     while not dump:
         try:

@@ -6,15 +6,16 @@ Verilator cannot keep Z in a register. So a net that may be Z has a twin, `NAME_
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ..design import Port, spelling_of
 from ..verilog.bench import AWAKE
-from .gates import CONCATS, FLIP_FLOPS, WIRES, carried, constant, expression, number
-from .netlist import Cell, Gate, Net, Netlist, Untranslatable, read_netlist
+from .edges import with_registers
+from .gates import CONCATS, EDGES, FLIP_FLOPS, WIRES, carried, constant, expression, number
+from .netlist import Cell, Gate, Net, Netlist, Untranslatable, reached, read_netlist
 from .text import Declaration
 
 _INOUTS = ("inout", "iinout")
-_EDGES = ("posedge", "negedge")
 
 
 def to_verilog(
@@ -41,7 +42,7 @@ def port_of(declared: Declaration, width: int) -> Port:
 class _Writer:
     def __init__(self, netlist: Netlist, ports: Sequence[Port], cells: Sequence[Cell]) -> None:
         self._netlist, self._ports, self._cells = netlist, ports, cells
-        self._gates = [gate for gate in netlist.gates if gate.outputs[0].width]
+        self._gates = with_registers([gate for gate in netlist.gates if gate.outputs[0].width])
         self._source = {net: gate for gate in self._gates for net in gate.outputs}
         for gate in self._gates:
             if gate.kind in _INOUTS:
@@ -50,9 +51,6 @@ class _Writer:
         for gate in self._gates:
             for net in gate.inputs:
                 self._users[net].append(gate)
-        for edge in (gate.outputs[0] for gate in self._gates if gate.kind in _EDGES):
-            if not all(user.kind.endswith(("dff", "_sync")) for user in self._users[edge]):
-                raise Untranslatable("a clock's edge is used as a value")
         self._pads = {
             netlist.outputs[port.name.lower()]: f"pad{at}"
             for at, port in enumerate(ports)
@@ -96,16 +94,14 @@ class _Writer:
     def _hold_what_was_driven(self, inout: Gate) -> None:
         """GHDL has a register on an inout port keep what it reads, which would lose its Z."""
         read, driven = inout.outputs[0], inout.inputs[0]
-        pending, seen = [driven], set()
-        for net in pending:
-            gate = self._source.get(net)
-            if gate and net not in seen and gate.kind not in WIRES:
-                seen.add(net)
-                for at in carried(gate):
-                    if gate.inputs[at] == read:
-                        gate.inputs[at] = driven
-                    else:
-                        pending.append(gate.inputs[at])
+        for net in reached([driven], lambda net: self._carried_to(net, WIRES)):
+            if (gate := self._source.get(net)) and gate.kind not in WIRES:
+                for at in (at for at in carried(gate) if gate.inputs[at] == read):
+                    gate.inputs[at] = driven
+
+    def _carried_to(self, net: Net, stops: Sequence[str]) -> list[Net]:
+        gate = self._source.get(net)
+        return [gate.inputs[at] for at in carried(gate)] if gate and gate.kind not in stops else []
 
     def _pass_back(self, net: Net, value: int, z: int) -> None:
         """GHDL may give a signal's first value to none of the registers that it is made of."""
@@ -122,15 +118,14 @@ class _Writer:
             if gate.kind == "tri" or (constant(gate) or (0, 0))[1]
         ]
         found += [g.outputs[1] for g in self._gates if g.kind in _INOUTS and self._is_unset(g)]
-        floating = set(found)
-        for net in found:
-            for gate in self._users[net]:
-                is_carried = any(gate.inputs[at] == net for at in carried(gate))
-                result = gate.outputs[gate.kind in _INOUTS]
-                if (is_carried or gate.kind in (*_INOUTS, "resolver")) and result not in floating:
-                    floating.add(result)
-                    found.append(result)
-        return floating
+        return {*reached(found, self._floated_by)}
+
+    def _floated_by(self, net: Net) -> Iterator[Net]:
+        for gate in self._users[net]:
+            if gate.kind in (*_INOUTS, "resolver") or net in (
+                gate.inputs[n] for n in carried(gate)
+            ):
+                yield gate.outputs[gate.kind in _INOUTS]
 
     def _is_unset(self, inout: Gate) -> bool:
         source = self._source.get(inout.inputs[0])
@@ -176,8 +171,8 @@ class _Writer:
             yield f"assign {result.name} = {inputs[0].name} | {inputs[1].name};"
             if is_floating:
                 yield f"assign {result.name}_z = {self._z(inputs[0])} & {self._z(inputs[1])};"
-        elif kind in _EDGES:
-            yield f"assign {result.name} = 1;"
+        elif kind in EDGES:
+            yield f"assign {result.name} = 0;"
         else:
             logic = expression(gate, _plain)
             if "mux" in kind and (first := self._first.get(result)) and self._is_latch(result):
@@ -191,12 +186,8 @@ class _Writer:
 
     def _is_latch(self, latch: Net) -> bool:
         """Whether its own value comes back to it, with no register on the way."""
-        pending, seen = [latch], set()
-        for net in pending:
-            if (gate := self._source.get(net)) and net not in seen and gate.kind not in FLIP_FLOPS:
-                seen.add(net)
-                pending += [gate.inputs[at] for at in carried(gate)]
-        return latch in pending[1:]
+        before = partial(self._carried_to, stops=FLIP_FLOPS)
+        return latch in reached(before(latch), before)
 
     def _pad(self, net: Net) -> str:
         """What is read where `net` is driven: the pin that it leads to, if it leads to one."""
@@ -218,7 +209,7 @@ class _Writer:
 
     def _edge(self, net: Net) -> str:
         gate = self._source[net]
-        if gate.kind not in _EDGES:
+        if gate.kind not in EDGES:
             raise Untranslatable("a register's clock is not a plain edge")
         return f"{gate.kind} {gate.inputs[0].name}"
 
