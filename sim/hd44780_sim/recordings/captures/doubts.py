@@ -33,7 +33,9 @@ def doubt_of_guess(
     others = [each for each in rivals if not is_whole or each.trial.outcome != first.trial.outcome]
     others.sort(key=lambda each: each.trial.rows == first.trial.rows)
     if others:
-        cause = "The traffic fits more than one wiring, and they do not show the same."
+        looks_alike = is_whole and others[0].trial.rows == first.trial.rows
+        difference = "differ in their findings" if looks_alike else "do not show the same"
+        cause = f"The traffic fits more than one wiring, and they {difference}."
     elif holds:
         return None
     else:
