@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import pytest
 
-from hd44780_sim.common.pins import RS, E
+from hd44780_sim.common.pins import RS, RW, E
 from hd44780_sim.common.units import NS, US
 from tests.recordings.captures.cases import flipped, sampled, save
 from tests.recordings.captures.verdicts import graded
@@ -63,6 +63,15 @@ def test_a_dead_line_is_not_called_crossed_because_that_would_make_sense_too(pla
 def test_a_poller_whose_rw_is_stuck_high_is_not_blamed_for_its_polls(tmp_path):
     _, grade, said = graded(900325, tmp_path)
     assert grade == "right" and "R/W is stuck high" in said
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_spare_channel_does_not_take_the_place_of_a_named_one_that_is_stuck(play, level):
+    changes = host(width=4).start().print(b"Pressure 1013", 0).print(b"Falling", 0x40).end()
+    names = {"RS": RS, "EN": E, "RW": RW} | {f"D{line}": 1 << line for line in range(4, 8)}
+    lit = [(time, pins & ~1 | pins >> 4 & 1) for time, pins in changes]  # an LED on DB4's pin
+    report = play(held(lit, 4, level), names | {"LED": 1})
+    assert report.findings[0].message.startswith("DB4 is stuck")
 
 
 def test_a_line_that_never_moves_under_varied_data_gets_a_hint(play):

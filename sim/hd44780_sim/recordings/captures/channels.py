@@ -238,7 +238,9 @@ class _Search:
             read = names.best[0]
             same = set(pinout.values()) <= set(read.values())
             is_part = _data_of(pinout).items() <= _data_of(read).items()
-            if is_part or (same and not (names.is_guess or _has_spare_plain_names(names))):
+            is_believed = same and not names.is_guess
+            is_believed |= _replaces_a_still_line(pinout, read, survey)
+            if is_part or (is_believed and not _has_spare_plain_names(names)):
                 notes = []
                 return Channels(names.choose(notes), notes)
             if same and (moved := _moved(read, pinout)):
@@ -309,6 +311,12 @@ def _as_named(found: Pinout, named: dict[str, Line]) -> Pinout:
 
 def _data_of(pinout: Pinout) -> Pinout:
     return {pin: line for pin, line in pinout.items() if pin in DATA_PINS}
+
+
+def _replaces_a_still_line(found: Pinout, read: Pinout, survey: Survey) -> bool:
+    """Whether that is its only difference. Any spare line makes more sense than a stuck one."""
+    others = [line for pin, line in _numbered(read, survey).items() if found.get(pin) != read[pin]]
+    return len(others) == 1 and not edge_counts(survey.activity, others)
 
 
 def _moved(read: Pinout, found: Pinout) -> str:
