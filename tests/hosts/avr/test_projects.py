@@ -68,6 +68,13 @@ def test_a_platformio_project_without_arduino(project, run_file):
     for path in (folder, folder / "platformio.ini"):
         assert run_file(path).text[0] == "Bare 1119"
     assert run_file(folder, "--html", str(folder / "platformio.ini")).status == 2
+    project(
+        {
+            "platformio.ini": settings.rpartition("\n")[0],
+            "src/main.c": main.replace("RAMEND", "F_CPU / 1000"),
+        }
+    )
+    assert run_file(folder).text[0] == "Bare 16000"
     project({"apart.c": main.replace("Bare", "Apart")})
     assert run_file(folder / "apart.c").text[0].startswith("Apart")
 
@@ -221,7 +228,7 @@ def test_a_sketch_that_is_too_big_for_an_uno(arduino, project, run_file, bulk):
 
 
 def library(folder, name, text):
-    """It waits only 1.8 ms after Clear."""
+    """It pollsly 1.8 ms after Clear."""
     code = f'void greet() {{ start(); send(0, 1); _delay_ms(1.8); print("{text}"); }}'
     return {
         f"{folder}/{name}.h": '#include "arduino.h"\nvoid greet();',
@@ -283,3 +290,42 @@ def test_a_sketchs_hex_file_gets_the_hint_too(run_file, build, as_hex):
     hasty = 'start(); send(0, 1); _delay_ms(1.8); print("Hello");'
     assert run_file(as_hex(build(core + hasty))).rules == {"library-timing"}
     assert run_file(as_hex(build(hasty))).rules == {"slow-oscillator"}
+
+
+def test_what_the_linker_lacks_comes_from_the_nearest_file(project, run_file):
+    show = '#include "lcd.h"\nvoid show(void) { start(); print("%s"); }'
+    files = {"apps/a.c": show % "Stranger", "src/deep/er/b.c": show % "Its own", "lcd.h": DRIVER}
+    folder = project(files | {"src/main.c": "void show(void); int main() { show(); }"})
+    outcome = run_file(folder / "src")
+    assert outcome.text[0] == "Its own" and "built with" not in outcome.printed
+    project({"src/deep/er/c.c": show % "A rival"})
+    assert "with src/deep/er/b.c. To use src/deep/er/c.c" in run_file(folder / "src").printed
+    assert run_file(folder / "src/main.c", str(folder / "src/deep/er/c.c")).text[0] == "A rival"
+
+
+def test_assembler_variables_and_listed_handlers_are_built(project, run_file):
+    main = """#include "lcd.h"
+        char seven(void); extern const char word[]; volatile char ticks;
+        int main() { TCCR0B = TIMSK0 = 1; sei(); while (!ticks); cli();
+            start(); print(word); number(seven()); }"""
+    tick = "#include <avr/interrupt.h>\nextern char ticks; ISR(TIMER0_OVF_vect) { ticks = 1; }"
+    files = {"main.c": main, "lcd.h": DRIVER, "tick.c": tick, "spare.c": tick}
+    files |= {"a.S": ".global seven\nseven: ldi r24, 7\nret", "b.c": 'const char word[] = "Is ";'}
+    assert run_file(project(files | {"Makefile": "SRC = main.c tick.c"})).text[0] == "Is 7"
+
+
+def test_the_first_environment_that_builds_is_run(project, run_file):
+    settings = """
+[env]
+platform = atmelavr
+build_src_filter = +<*> -<old/>
+[env:small]
+board = 328p8m
+[env:big]
+board = megaADK
+"""
+    main = '#include "lcd.h"\nint main() { DDRL = 0; start(); print("At "); number(F_CPU / 1000); }'
+    files = {"src/main.c": main, "src/old/main.c": "oops", "src/lcd.h": DRIVER}
+    outcome = run_file(project(files | {"platformio.ini": settings}))
+    assert outcome.text[0] == "At 16000" and "the environment big." in outcome.printed
+    assert run_file(project({"src/main.c": main.replace("DDRL", "DDRC")})).text[0] == "At 8000"

@@ -8,7 +8,7 @@ from hd44780_sim.common.quoting import quoted
 
 from .firmware import Firmware, load_firmware
 from .plain_c import MAIN, build_c
-from .platformio import SETTINGS, read_project
+from .platformio import SETTINGS, build_platformio
 from .sketch import ARDUINO_H, SETUP, SKETCH_SUFFIXES, build_sketch, sketch_files
 from .source_files import (
     CODE_SUFFIXES,
@@ -64,8 +64,7 @@ def _load(path: Path, root: Path, project: Project) -> Firmware:
         firmware = load_firmware(path, project.source, project.board)
         return firmware._replace(clock_hz=project.clock_hz)
     if _is_platformio(path):
-        project, is_arduino = read_project(root, project)
-        firmware = build_sketch(project) if is_arduino else build_c(project, root)
+        firmware = build_platformio(root, project)
         return firmware._replace(files=(*firmware.files, root / SETTINGS))
     if suffix == ".ini":
         raise InputError(f"{project.source}: is not a {SETTINGS}")

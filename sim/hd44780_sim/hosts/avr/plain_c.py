@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from hd44780_sim.common.errors import InputError
@@ -30,6 +31,9 @@ MAIN = re.compile(r"\bmain\s*\([^;{}]*\)\s*\{")
 _CODEVISION = re.compile(r"include\s*<(mega\d\w*|alcd)\.h>")
 # A pointer to DDRD, DDRC or DDRA where the ATmega16 and 32 have them, and an Uno has nothing.
 _CLASSIC_ADDRESS = re.compile(r"(?i)\*[a-z\s]*\)[\s(]*0x0*3[14a]\b")
+# A function, a variable that is given a value, or an assembler's label.
+_DEFINITION = r"(?m)\b({0})\s*\([^;{{}}]*\)\s*\{{|^\w+[\w *]*[ *]({0})\b[][\w ]*=|^\s*({0}):(?!:)"
+_HANDLER = re.compile(r"\b(ISR|SIGNAL)\s*\(|__vector_\d")
 # These are tried last, and only so that the refusal can name the chip.
 _NOT_SIMULATED = [UNO._replace(mcu=mcu) for mcu in ("atmega128", "attiny2313", "attiny85")]
 # What the IDEs and older compilers took for granted, by the complaint that its lack brings.
@@ -44,8 +48,11 @@ _CUSTOMS = {
 
 def build_c(project: Project, root: Path) -> Firmware:
     """root: the folder in which to look for its other files, and for how it is usually built."""
-    files = with_included(project.files, Path(root.anchor))
-    recipe = read_recipe(files[0], root)
+    recipe = read_recipe(project.files[0], root)
+    # Nothing calls an interrupt's handler, so the linker would not miss it.
+    named = re.findall(r"([\w-]+)\.[coS]", recipe.text)
+    listed = [file for file in files_under(root, CODE_SUFFIXES) if file.stem in named]
+    files = with_included([*project.files, *_parts(listed, _HANDLER)], Path(root.anchor))
     root = Path(os.path.commonpath([root, *(f for f in files if f.anchor == root.anchor)]))
     chosen, complaints = project.board or board_with(recipe.mcu), []
     stranger = "" if chosen else recipe.mcu
@@ -80,6 +87,7 @@ def _build(
         elf, stubs = scratch / "firmware.elf", scratch / "room" / "for" / "the" / "dots"
         stubs.mkdir(parents=True)
         flags = [f"-mmcu={board.mcu}", *project.flags, f"-I{stubs}"]
+        notes = []
         while True:
             stated = project.clock_hz or recipe.clock_hz(files)
             usual = [f"-DF_CPU={stated or board.clock_hz}UL", *recipe.flags(files)]
@@ -87,7 +95,8 @@ def _build(
                 break
             more = []
             if header := MISSING_HEADER.search(said):
-                stub, found = Path(os.path.normpath(stubs / header[1])), _header(header[1], root)
+                stub = Path(os.path.normpath(stubs / header[1]))
+                found = _header(header[1], files[0], root)
                 if not found or stub.exists() or not stub.is_relative_to(scratch):
                     return said
                 write_stub(stub, found)
@@ -96,13 +105,16 @@ def _build(
                 flags += customs
             elif not (more := _definers(said, root, files)):
                 return said
-            files[:] = with_included([*files, *more], root)
+            elif more[1:]:
+                first, second = (file.relative_to(root).as_posix() for file in more[:2])
+                notes += [f"It was built with {first}. To use {second}, name it after the program."]
+            files[:] = with_included([*files, *more[:1]], root)
         note = "It was built with -O0, since any other level removes its empty delay loops."
         return load_firmware(elf, project.source, board)._replace(
             files=tuple(file for file in said if not file.is_relative_to(scratch)),
             # A program for a bare chip that does not define F_CPU may count on any clock.
             clock_hz=stated or (board.clock_hz if board.fqbn else None),
-            notes=(note,) * recipe.keeps_loops(files),
+            notes=(*notes, *[note] * recipe.keeps_loops(files)),
         )
 
 
@@ -113,18 +125,28 @@ def _units(files: list[Path]) -> list[Path]:
     return [file for file in with_suffix(files, CODE_SUFFIXES) if file.name not in names]
 
 
-def _header(name: str, root: Path) -> Path | None:
+def _header(name: str, main: Path, root: Path) -> Path | None:
     """It may lie in another folder, or be spelt as only Windows or XC8 allows."""
     path = Path("avr/io.h" if name == "xc.h" else name.replace("\\", "/").lower())
-    near = (file for file in files_under(root, HEADER_SUFFIXES) if file.name.lower() == path.name)
-    return next(near, path if path.parts[0] in ("avr", "util") and str(path) != name else None)
+    found = [file for file in files_under(root, HEADER_SUFFIXES) if file.name.lower() == path.name]
+    system = path if path.parts[0] in ("avr", "util") and str(path) != name else None
+    return max(found, key=partial(_kinship, main), default=system)
 
 
 def _definers(complaint: str, root: Path, known: list[Path]) -> list[Path]:
-    """A file that defines a function which the linker lacked, and is no program of its own."""
-    names = "|".join(set(re.findall(r"undefined reference to `([\w:]+)", complaint)))
-    for file in files_under(root, CODE_SUFFIXES) if names else ():
-        code = "" if file in known else code_of([file])
-        if re.search(rf"\b({names})\s*\([^;{{}}]*\)\s*\{{", code) and not MAIN.search(code):
-            return [file]
+    """The nearest files that define one of the names which the linker lacked."""
+    others = [file for file in files_under(root, CODE_SUFFIXES) if file not in known]
+    for name in dict.fromkeys(re.findall(r"undefined reference to `([\w:]+)", complaint)):
+        if found := _parts(others, re.compile(_DEFINITION.format(name))):
+            nearest = max(_kinship(known[0], file) for file in found)
+            return [file for file in found if _kinship(known[0], file) == nearest]
     return []
+
+
+def _parts(files: list[Path], sign: re.Pattern[str]) -> list[Path]:
+    """Those that have the sign, and are no programs of their own."""
+    return [f for f in files if sign.search(code := code_of([f])) and not MAIN.search(code)]
+
+
+def _kinship(main: Path, file: Path) -> int:
+    return len({*main.parents} & {*file.parents})

@@ -97,6 +97,10 @@ def _build(project: Project, board: Board) -> Firmware | str:
             absent = MISSING_HEADER.search(complaint)
             if absent and _supply(absent[1], project.files, chosen, scratch / "stubs"):
                 continue
+            # Debian's avr-gcc, optimising as it links, loses a function that has a built-in's name.
+            if re.search("<artificial>.*undefined", complaint) and "-fno-lto" not in flags:
+                flags.append("-fno-lto")
+                continue
             complaint = complaint.replace(str(copy), main.name)
             return re.sub(rf"{re.escape(str(scratch))}\S*[/\\]", "", complaint)
         firmware = load_firmware(build.folder / f"{copy.name}.elf", project.source, board)
