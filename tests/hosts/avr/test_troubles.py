@@ -105,12 +105,12 @@ def test_a_long_wait_is_no_hang(run_c, body):
 def test_waiting_on_a_pin_is_noted_until_the_user_sets_it(build, run_file):
     elf = build(f'{HELLO}\nwhile (!(PIND & 4)); print("!");')
     said = run_file(elf, "--at", "0.3s").printed
-    assert "waits on pin 2, where nothing" in said and "(main.c:3). --press 2@1s" in said
-    assert "waits on" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
+    assert "polls pin 2, where nothing" in said and "(main.c:3). --press 2@1s" in said
+    assert "polls" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
 
 
 def test_a_slow_wait_on_a_pin_is_noted(run_c):
-    assert "waits on pin 2" in run_c(f"{HELLO} while (!(PIND & 4)) _delay_ms(200);").printed
+    assert "polls pin 2" in run_c(f"{HELLO} while (!(PIND & 4)) _delay_ms(200);").printed
 
 
 def test_the_call_that_never_returns_is_named(run_c):
@@ -144,17 +144,32 @@ def test_pwm_is_not_taken_for_a_bus(run_c):
     assert "did not use the display" in said and "drives" not in said
 
 
-def test_a_button_read_between_writes_is_no_wait(run_c):
+def test_a_pin_that_is_polled_between_writes_is_noted(run_c):
     body = f"{HELLO} for (;;) send(0, PIND & 4 ? 0x80 : 0xC0);"
-    assert "waits on" not in run_c(body, options="--at 0.2s").printed
+    assert "polls pin 2," in run_c(body, options="--at 0.2s").printed
+
+
+def test_a_mask_that_is_loaded_after_the_read_names_the_pin(run_c):
+    read = (
+        r'asm volatile("ldi r25, 1\n in r24, 9\n lds r25, mask\n and r24, r25" ::: "r24", "r25");'
+    )
+    said = run_c(f"{HELLO} for (;;) {read}", "char mask = 4;", "--at 0.2s").printed
+    assert "polls pin 2," in said
+
+
+@pytest.mark.parametrize(("low_us", "is_dht"), [(5, False), (480, False), (20_000, True)])
+def test_a_dht_is_advised_only_after_its_start_pulse(run_c, low_us, is_dht):
+    body = f"{HELLO} DDRC = 2; _delay_us({low_us}); DDRC = 0; while (!(PINC & 2));"
+    said = run_c(body, options="--at 0.2s").printed
+    assert "polls pin A1," in said and ("DHT" in said) == is_dht
 
 
 def test_a_few_reads_for_an_answer_are_noted(run_c):
     asking = "DDRC = 2; DDRC = 0; for (char n = 0; n < 8; n++) { send(RS, '0' + (PINC >> 1 & 1)); }"
-    assert "waits on pin A1, where" in run_c(f"{HELLO} {asking}").printed
+    assert "polls pin A1, where" in run_c(f"{HELLO} {asking}").printed
     unseen = asking.replace("send(RS, '0' + (PINC >> 1 & 1))", "GPIOR0 = PINC")
-    assert "waits on pin A1, where" in run_c(f"{HELLO} {unseen}").printed
-    assert "waits on" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
+    assert "polls pin A1, where" in run_c(f"{HELLO} {unseen}").printed
+    assert "polls" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
 
 
 @pytest.mark.parametrize(
@@ -163,10 +178,11 @@ def test_a_few_reads_for_an_answer_are_noted(run_c):
         (f"{HELLO} number(analog(2));", "on A2, so it reads 1023", "--analog=A2=1V"),
         (
             f"{HELLO} for (int n = 0; n < 999; n++) GPIOR0 = PINC;",
-            "waits on port C",
+            "polls port C",
             "--press=A1@1s",
         ),
         ("start(); UCSR0B = _BV(RXEN0);", "waiting for text on Serial", "--serial=x"),
+        (f"{HELLO} TIMSK1 = _BV(ICIE1);", "Input capture is not simulated", None),
         (f"{HELLO} SPCR = 0x50; SPDR = 1;", "Nothing is simulated on SPI", None),
     ],
 )

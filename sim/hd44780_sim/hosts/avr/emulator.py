@@ -44,7 +44,7 @@ class Kind(IntEnum):
     SAMPLE = 10  # as SENSE, where an earlier answer has served
     RESET = 11  # by the watchdog
     TAKEN = 12  # a line that fell × 256 + a line that was overruled just then; the unit that did it
-    WAITS = 13  # a line, or 256 + the first of a port; whether it has been an output
+    WAITS = 13  # a line, or 256 + the first of a port; whether it had a DHT's start pulse
     LISTENS = 14  # to a unit, or from 8 up to an analogue input
     RESTART = 15  # the cause; the vector that has no handler
     NO_OUTPUT = 16  # a line that it has set high and then low, without ever making it an output

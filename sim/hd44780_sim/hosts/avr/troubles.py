@@ -22,7 +22,7 @@ _RESTARTS = (
     "the watchdog ran out. Call wdt_reset() more often, or give it a longer time",
 )
 _UNITS = ("A timer's output", "SPI", "I²C (Wire)", *map(port_name, range(4)))
-_SPI, _SERIAL, _ANALOG = 1, 3, 8
+_TIMER, _SPI, _SERIAL, _ANALOG = 0, 1, 3, 8
 _SOME_PIN = 256
 
 
@@ -112,14 +112,9 @@ class Troubles:
         """answered: the lines on which the module, its adapter or a device turned out to be."""
         given = {line for kind, line in self._given if kind in ("level", "press")}
         waits = [w for w in self._of(Kind.WAITS) if not (answered >> w.a & 1 or w.a in given)]
-        if on_pins := [wait for wait in waits if wait.a < _SOME_PIN]:
-            yield self._waiting(on_pins)
-        elif waits and not given:
-            port = self._board.ports[waits[0].a % _SOME_PIN // 8]
-            yield (
-                f"The firmware waits on port {port}, where nothing is simulated; --press or "
-                f"--digital changes a pin.{self._source(waits[0])}"
-            )
+        on_pins = [wait for wait in waits if wait.a < _SOME_PIN]
+        if on_pins or (waits and not given):
+            yield self._waiting(on_pins or waits[:1])
         heard = [remark.a for remark in self._of(Kind.LISTENS)]
         read = [n - _ANALOG for n in heard if n >= _ANALOG]
         if unset := [f"A{n}" for n in read if ("volts", n) not in self._given]:
@@ -129,6 +124,8 @@ class Troubles:
                 + ", or --press select@1s"
                 * (unset[0] == "A0" and bool(self._board.pins))
             )
+        if _TIMER in heard:
+            yield "Input capture is not simulated, so its interrupt never comes."
         if _SPI in heard and not (route and route.inputs):
             yield "Nothing is simulated on SPI, so any reading from there is not real."
         if _SERIAL in heard and is_blank and not waits and ("serial", 0) not in self._given:
@@ -147,15 +144,19 @@ class Troubles:
         return Breach("hang", remark.time, f"{opening}. {cure}.{self._source(remark)}")
 
     def _waiting(self, waits: list[Remark]) -> str:
-        # A pin that it has pulled low first is more likely a sensor's than a button's.
-        first = max(waits, key=lambda remark: remark.b)
-        pin, pins = self._board.name_of(first.a), [self._board.name_of(each.a) for each in waits]
+        sensors = [each for each in waits if each.b or "dht" in str(each.place).lower()]
+        first = (sensors or waits)[0]
+        pin, *_ = pins = [self._board.name_of(each.a % _SOME_PIN) for each in (first, *waits)]
+        what = f"pin {', '.join(dict.fromkeys(pins))}"
         cure = f"--press {pin}@1s presses a button, if that is one."
-        if first.b:
+        if first.a >= _SOME_PIN:
+            what = f"port {self._board.ports[first.a % _SOME_PIN // 8]}"
+            cure = "--press or --digital changes a pin."
+        elif sensors:
             cure = f"If a DHT sensor is there, add --device dht22@{pin} or --device dht11@{pin}"
         return (
-            f"The firmware waits on pin {', '.join(pins)}, where nothing is simulated, so any "
-            f"reading from there is not real.{self._source(first)} {cure}"
+            f"The firmware polls {what}, where nothing is simulated, so any reading from there is "
+            f"not real.{self._source(first)} {cure}"
         )
 
     def _source(self, remark: Remark) -> str:

@@ -55,7 +55,7 @@ export class Machine {
     this.busyFlag = new BusyFlag(this);
     /** @type {Port[]} */
     this.ports = chip.ports.map((config, index) => new Port(this, config, index));
-    addTimers(cpu, chip);
+    addTimers(this);
     new Twi(this, chip.twi, job.i2c);
     this.adc = new avr.AVRADC(cpu, chip.adc);
     mendConverter(cpu, this.adc, chip.adc);

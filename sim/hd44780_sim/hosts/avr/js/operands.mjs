@@ -15,7 +15,7 @@ export function bitsTested({ progMem, pc, data }) {
   if ((opcode & 0xfd00) === 0x9900) return result(1 << (opcode & 7), true); // SBIC, SBIS
   const register = (opcode >> 4) & 31;
   const next = pc + ((opcode & 0xfe0f) === 0x9000 ? 2 : 1); // LDS has two words
-  let shift = 0;
+  let [shift, loaded, mask] = [0, -1, 0];
   for (let at = next; at < next + FURTHEST_TEST; at++) {
     const word = progMem[at];
     const [first, second] = [(word >> 4) & 31, (word & 15) | ((word >> 5) & 16)];
@@ -24,8 +24,12 @@ export function bitsTested({ progMem, pc, data }) {
     }
     if ((word & 0xfc00) === 0x2000 && (first === register) !== (second === register)) {
       const isOverwritten = first === register; // AND
-      return result(data[isOverwritten ? second : first] << shift, isOverwritten && at === next);
+      const other = isOverwritten ? second : first;
+      return result((other === loaded ? mask : data[other]) << shift, isOverwritten && at === next);
     }
+    // A mask that has yet to be loaded is known only if it comes from a fixed address, by LDS.
+    if ((word & 0xfe0f) === 0x9000) [loaded, mask] = [first, data[progMem[++at]]];
+    else if ((word & 0xd200) === 0x8000 || (word & 0xfe00) === 0x9000) [loaded, mask] = [first, 0];
     if (first !== register) continue;
     if ((word & 0xfc08) === 0xfc00 || (word & 0xfe08) === 0xfa00) {
       return result(1 << ((word & 7) + shift), false); // SBRC, SBRS, BST

@@ -5,10 +5,12 @@ import { ask, askBeforeLast, Flag, Kind, send, sendOrReplace, Unit } from "./rec
 
 /** What a unit does with a pin. With LEVEL the direction is still the port's. */
 export const Use = { NONE: 0, INPUT: 1, OUTPUT: 2, LEVEL: 3 };
-// Firmware that reads a pin this often, and does nothing else with its pins, is waiting for it.
+// Firmware that reads a pin this often is polling it.
 const READS_OF_A_WAIT = 100;
 // Far fewer are enough over a whole second, or on a pin that it has driven and expects an answer on.
 const FEW_READS = 4;
+// The seconds for which a host holds a DHT's line low. The reset of 1-Wire is shorter.
+const DHT_START = { least: 0.0008, most: 0.1 };
 // A pull-up that is switched off this often was meant as an output.
 const FEW_WRITES = 3;
 // A ninth bit stands for a pin that cannot be told from its neighbours.
@@ -48,7 +50,10 @@ export class Port {
   #inputs = 0;
   #isWriting = false;
   #answer = { mask: 0, levels: 0, flags: 0, until: 0, changedAt: 0 };
-  #reads = { counts: new Uint32Array(9), since: 0 };
+  #reads = new Uint32Array(9);
+  /** Pins whose last low was as long as a DHT's start pulse, and when a low last began. */
+  #started = 0;
+  #lowSince = 0;
 
   /**
    * @param {import("./machine.mjs").Machine} machine
@@ -127,6 +132,11 @@ export class Port {
     if (unheard && ++this.#unheardWrites >= FEW_WRITES) {
       for (const bit of bitsOf(unheard)) machine.remark(Kind.NO_OUTPUT, this.firstLine + bit);
     }
+    const [low, wasLow] = [directions & ~port, (this.#meant >> 8) & ~this.#meant];
+    const span = (machine.now() - this.#lowSince) / machine.job.clock_hz;
+    if (span >= DHT_START.least && span < DHT_START.most) this.#started |= wasLow & ~low;
+    if (low & ~wasLow) this.#lowSince = machine.now();
+    this.#started &= ~low;
     this.#meant = (directions << 8) | port;
     this.#pulsed |= fallen;
     this.shared |= directions;
@@ -193,7 +203,8 @@ export class Port {
     const answer = this.#answerAt(time);
     const answered = answer.mask & inputs & ~this.pressed;
     // Where the test cannot be seen, it is of the one pin that it has let go, if there is just one.
-    this.#countReads((tested || (shared & (shared - 1) ? 0 : shared)) & inputs & ~answered);
+    const letGo = shared & ~(this.#meant >> 8);
+    this.#countReads((tested || (letGo & (letGo - 1) ? 0 : letGo)) & inputs & ~answered);
     return (own & ~answered) | (answer.levels & answered);
   }
 
@@ -229,19 +240,15 @@ export class Port {
 
   /** @param {number} bits Inputs that the firmware looks at, and that nothing drives. */
   #countReads(bits) {
-    if (!bits) return;
-    const reads = this.#reads;
-    const hasMoved = reads.since !== this.machine.changedAt;
-    reads.since = this.machine.changedAt;
-    const isLong = this.machine.now() - reads.since > this.machine.job.clock_hz;
-    for (let bit = 0; bit <= 8; bit++) {
+    const { machine } = this;
+    const isLong = machine.now() - machine.changedAt > machine.job.clock_hz;
+    for (let bit = 0; bits >> bit; bit++) {
       const wasDriven = ((this.shared | this.wired) >> bit) & 1;
-      if (hasMoved && !wasDriven) reads.counts[bit] = 0;
-      if (!((bits >> bit) & 1)) continue;
-      if (++reads.counts[bit] >= (wasDriven || isLong ? FEW_READS : READS_OF_A_WAIT)) {
-        reads.counts[bit] = 0;
-        this.machine.remark(Kind.WAITS, this.firstLine + (bit < 8 ? bit : SOME_PIN), wasDriven);
-      }
+      const enough = wasDriven || isLong ? FEW_READS : READS_OF_A_WAIT;
+      if (!((bits >> bit) & 1) || ++this.#reads[bit] < enough) continue;
+      this.#reads[bit] = 0;
+      const line = this.firstLine + (bit < 8 ? bit : SOME_PIN);
+      machine.remark(Kind.WAITS, line, (this.#started >> bit) & 1);
     }
   }
 }

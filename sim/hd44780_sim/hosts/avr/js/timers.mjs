@@ -1,12 +1,13 @@
 // The timers, which avr8js leaves to overwrite one another's flags.
 import { avr } from "./avr8js.mjs";
 import { restWhenIdle } from "./idle_timers.mjs";
+import { Kind, Unit } from "./records.mjs";
 
-/**
- * @param {import("avr8js").CPU} cpu
- * @param {import("./chips.mjs").Chip} chip
- */
-export function addTimers(cpu, chip) {
+const ICIE = 0x20;
+
+/** @param {import("./machine.mjs").Machine} machine */
+export function addTimers(machine) {
+  const { cpu, chip } = machine;
   /** @typedef {Parameters<typeof cpu.clearInterrupt>[0]} Interrupt */
   /** @type {Interrupt[]} */
   const interrupts = [];
@@ -23,6 +24,7 @@ export function addTimers(cpu, chip) {
       return true;
     };
     cpu.writeHooks[TIMSK] = (value) => {
+      if (value & ICIE) machine.remark(Kind.LISTENS, Unit.TIMER);
       for (const interrupt of sharing) cpu.updateInterruptEnable(interrupt, value);
     };
     if (!chip.isClassic) restWhenIdle(cpu, timer, config);
