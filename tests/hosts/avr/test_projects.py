@@ -228,7 +228,7 @@ def test_a_sketch_that_is_too_big_for_an_uno(arduino, project, run_file, bulk):
 
 
 def library(folder, name, text):
-    """It pollsly 1.8 ms after Clear."""
+    """It waits only 1.8 ms after Clear."""
     code = f'void greet() {{ start(); send(0, 1); _delay_ms(1.8); print("{text}"); }}'
     return {
         f"{folder}/{name}.h": '#include "arduino.h"\nvoid greet();',

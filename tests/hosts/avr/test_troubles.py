@@ -105,12 +105,12 @@ def test_a_long_wait_is_no_hang(run_c, body):
 def test_waiting_on_a_pin_is_noted_until_the_user_sets_it(build, run_file):
     elf = build(f'{HELLO}\nwhile (!(PIND & 4)); print("!");')
     said = run_file(elf, "--at", "0.3s").printed
-    assert "polls pin 2, where nothing" in said and "(main.c:3). --press 2@1s" in said
-    assert "polls" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
+    assert "watches pin 2, where nothing" in said and "(main.c:3). --press 2@1s" in said
+    assert "watches" not in run_file(elf, "--at", "0.3s", "--press", "2@0.2s").printed
 
 
 def test_a_slow_wait_on_a_pin_is_noted(run_c):
-    assert "polls pin 2" in run_c(f"{HELLO} while (!(PIND & 4)) _delay_ms(200);").printed
+    assert "watches pin 2" in run_c(f"{HELLO} while (!(PIND & 4)) _delay_ms(200);").printed
 
 
 def test_the_call_that_never_returns_is_named(run_c):
@@ -146,7 +146,19 @@ def test_pwm_is_not_taken_for_a_bus(run_c):
 
 def test_a_pin_that_is_polled_between_writes_is_noted(run_c):
     body = f"{HELLO} for (;;) send(0, PIND & 4 ? 0x80 : 0xC0);"
-    assert "polls pin 2," in run_c(body, options="--at 0.2s").printed
+    assert "watches pin 2," in run_c(body, options="--at 0.2s").printed
+
+
+def test_an_interrupts_pin_is_noted(run_c):
+    said = run_c(f"{HELLO} EICRA = 8; EIMSK = 2; for (;;);", options="--at 0.2s").printed
+    assert "watches pin 3," in said
+
+
+@pytest.mark.parametrize("before", ["", "DDRC = 6; DDRC = 0;"])
+def test_no_pin_is_named_for_a_shift_by_a_variable(run_c, before):
+    loop = r"in r24, 6\n rjmp 2f\n 1: lsr r24\n 2: dec r25\n brpl 1b\n andi r24, 1"
+    body = f'{HELLO} {before} for (;;) asm volatile("ldi r25, 2\\n {loop}");'
+    assert "watches port C," in run_c(body, options="--at 0.2s").printed
 
 
 def test_a_mask_that_is_loaded_after_the_read_names_the_pin(run_c):
@@ -154,22 +166,22 @@ def test_a_mask_that_is_loaded_after_the_read_names_the_pin(run_c):
         r'asm volatile("ldi r25, 1\n in r24, 9\n lds r25, mask\n and r24, r25" ::: "r24", "r25");'
     )
     said = run_c(f"{HELLO} for (;;) {read}", "char mask = 4;", "--at 0.2s").printed
-    assert "polls pin 2," in said
+    assert "watches pin 2," in said
 
 
 @pytest.mark.parametrize(("low_us", "is_dht"), [(5, False), (480, False), (20_000, True)])
 def test_a_dht_is_advised_only_after_its_start_pulse(run_c, low_us, is_dht):
     body = f"{HELLO} DDRC = 2; _delay_us({low_us}); DDRC = 0; while (!(PINC & 2));"
     said = run_c(body, options="--at 0.2s").printed
-    assert "polls pin A1," in said and ("DHT" in said) == is_dht
+    assert "watches pin A1," in said and ("DHT" in said) == is_dht
 
 
 def test_a_few_reads_for_an_answer_are_noted(run_c):
     asking = "DDRC = 2; DDRC = 0; for (char n = 0; n < 8; n++) { send(RS, '0' + (PINC >> 1 & 1)); }"
-    assert "polls pin A1, where" in run_c(f"{HELLO} {asking}").printed
+    assert "watches pin A1, where" in run_c(f"{HELLO} {asking}").printed
     unseen = asking.replace("send(RS, '0' + (PINC >> 1 & 1))", "GPIOR0 = PINC")
-    assert "polls pin A1, where" in run_c(f"{HELLO} {unseen}").printed
-    assert "polls" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
+    assert "watches pin A1, where" in run_c(f"{HELLO} {unseen}").printed
+    assert "watches" not in run_c(f"{HELLO} for (char n = 0; n < 8; n++) fetch(0);").printed
 
 
 @pytest.mark.parametrize(
@@ -178,7 +190,7 @@ def test_a_few_reads_for_an_answer_are_noted(run_c):
         (f"{HELLO} number(analog(2));", "on A2, so it reads 1023", "--analog=A2=1V"),
         (
             f"{HELLO} for (int n = 0; n < 999; n++) GPIOR0 = PINC;",
-            "polls port C",
+            "watches port C",
             "--press=A1@1s",
         ),
         ("start(); UCSR0B = _BV(RXEN0);", "waiting for text on Serial", "--serial=x"),

@@ -155,8 +155,8 @@ class Troubles:
         elif sensors:
             cure = f"If a DHT sensor is there, add --device dht22@{pin} or --device dht11@{pin}"
         return (
-            f"The firmware polls {what}, where nothing is simulated, so any reading from there is "
-            f"not real.{self._source(first)} {cure}"
+            f"The firmware watches {what}, where nothing is simulated, so any reading from there "
+            f"is not real.{self._source(first)} {cure}"
         )
 
     def _source(self, remark: Remark) -> str:

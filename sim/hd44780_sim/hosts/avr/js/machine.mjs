@@ -49,8 +49,13 @@ export class Machine {
     this.place = job.functions.length ? () => placeOf(cpu.pc) : () => 0;
     const enable = cpu.updateInterruptEnable.bind(cpu);
     cpu.updateInterruptEnable = (interrupt, value) => {
-      if (value & interrupt.enableMask) this.enabledFrom[interrupt.address] ??= this.place();
       enable(interrupt, value);
+      if (!(value & interrupt.enableMask) || interrupt.address in this.enabledFrom) return;
+      this.enabledFrom[interrupt.address] = this.place();
+      for (const [index, { externalInterrupts }] of chip.ports.entries()) {
+        const bit = externalInterrupts.findIndex((each) => each?.interrupt === interrupt.address);
+        if (bit >= 0) this.remark(Kind.WAITS, 8 * index + bit);
+      }
     };
     this.busyFlag = new BusyFlag(this);
     /** @type {Port[]} */

@@ -30,6 +30,7 @@ export function bitsTested({ progMem, pc, data }) {
     // A mask that has yet to be loaded is known only if it comes from a fixed address, by LDS.
     if ((word & 0xfe0f) === 0x9000) [loaded, mask] = [first, data[progMem[++at]]];
     else if ((word & 0xd200) === 0x8000 || (word & 0xfe00) === 0x9000) [loaded, mask] = [first, 0];
+    if ((word & 0xe000) === 0xc000) break; // RJMP, as into a loop that shifts by a variable
     if (first !== register) continue;
     if ((word & 0xfc08) === 0xfc00 || (word & 0xfe08) === 0xfa00) {
       return result(1 << ((word & 7) + shift), false); // SBRC, SBRS, BST

@@ -204,7 +204,8 @@ export class Port {
     const answered = answer.mask & inputs & ~this.pressed;
     // Where the test cannot be seen, it is of the one pin that it has let go, if there is just one.
     const letGo = shared & ~(this.#meant >> 8);
-    this.#countReads((tested || (letGo & (letGo - 1) ? 0 : letGo)) & inputs & ~answered);
+    const seen = tested || (letGo & (letGo - 1) ? 0 : letGo);
+    this.#countReads(seen ? seen & inputs & ~answered : answered ? 0 : SOME_PIN);
     return (own & ~answered) | (answer.levels & answered);
   }
 
