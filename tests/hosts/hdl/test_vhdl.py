@@ -274,6 +274,8 @@ IDIOMS = {
     "arithmetic on constants": """process (step) variable v : std_logic_vector(7 downto 0); begin
         v := x"50"; if v = "1010000" and v > 3 then v := v - '1'; end if;
         if step = 3 then v := v + (-4); end if; letter <= v; end process;""",
+    "a test for an unknown value": """
+        letter <= x"3F" when ms = "UUUUUU" else x"4F" when step = 2 else x"4B";""",
     "a latch beside a register": """process (clk, ms) begin
         if ms(2 downto 0) = 0 then letter <= "01001" & not ms(3) & "11";
         elsif rising_edge(clk) then null; end if; end process;""",

@@ -17,8 +17,11 @@ from .netlist import KEEPER, Untranslatable
 
 _ASSIGNED = r"(?i)(?:[;>]|\b(?:begin|then|else|loop|select))\s*{}\s*(?:\([^;=]*\)\s*)?<="
 _SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
-# A slice at a changing place, given a literal. GHDL crashes on that, but not on a concatenation.
-_SLICE_SET = re.compile(r'(?i)(\b(?:down)?to\b[^;="]*[a-z][^;="]*\)\s*[<:]=\s*)(?=[xob]?"\w+"\s*;)')
+# What GHDL crashes on: a literal for a slice at a changing place, and a test for what no wire holds.
+_CRASHES = (
+    (r'(?i)(\b(?:down)?to\b[^;="]*[a-z][^;="]*\)\s*[<:]=\s*)(?=[xob]?"\w+"\s*;)', r'\1"" & '),
+    (r'\b\w+ *(/?=) *"[01]*[UX][01UX]*"', r"(0 \1 1)"),
+)
 # GHDL's passes that find memories and expand indexes may crash, or lose a clock. But a vector is
 # copied whole at each write, so for a wide one they are worth a try.
 _ARRAYS_AS_VECTORS, _WIDEST = ("-dm", "-de"), 2048
@@ -47,13 +50,12 @@ def synthesised(
             raise failure or error from None
 
     sources = [s._replace(text=edited(s.text, two_way_components(sources, s))) for s in sources]
-    sources = [s._replace(text=_SLICE_SET.sub(r'\1"" & ', s.text)) for s in sources]
     dump, failure = "", None
     while not dump:
         try:
             dump = dumped(*_ARRAYS_AS_VECTORS, failure=failure)
         except Untranslatable as error:
-            if (changed := _with_operator(sources, str(error))) == sources:
+            if (changed := _got_round(sources, str(error))) == sources:
                 raise
             sources, failure = changed, error
     if lost := _lost_latches(dump, sources):
@@ -69,9 +71,13 @@ def synthesised(
     return translate(dump)
 
 
-def _with_operator(sources: Sequence[Source], error: str) -> list[Source]:
-    """With one of ours for the operator that GHDL cannot handle, if we have one."""
+def _got_round(sources: Sequence[Source], error: str) -> list[Source]:
+    """Without what GHDL may have crashed on, or with our own operator for one that it lacks."""
     changed = list(sources)
+    for pattern, instead in _CRASHES * error.startswith("GHDL's synthesis fails"):
+        changed = [s._replace(text=re.sub(pattern, instead, s.text)) for s in changed]
+    if changed != sources:
+        return changed
     if re.search(r"STD_LOGIC_(UN)?SIGNED", error):
         changed = [s._replace(text=_SYNOPSYS.sub(r"work.plain_\1", s.text)) for s in sources]
         added = [*map(_plain_arithmetic, ("signed", "unsigned"))]
