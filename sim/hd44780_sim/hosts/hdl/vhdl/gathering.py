@@ -83,11 +83,9 @@ def _needed(sources: Sequence[Source], top: str) -> list[Source]:
         names |= selected
 
 
-def entity_in(source: Source, name: str) -> tuple[Source, text.Piece] | None:
-    for piece in text.pieces_of(source):
-        if piece.kind == "entity" and piece.name.lower() == name.lower():
-            return source, piece
-    return None
+def entity_in(sources: Sequence[Source], name: str) -> tuple[Source, text.Piece]:
+    found = ((source, piece) for source in sources for piece in text.pieces_of(source, "entity"))
+    return next(each for each in found if each[1].name.lower() == name.lower())
 
 
 def units_of(sources: Sequence[Source]) -> list[Unit]:
@@ -120,21 +118,15 @@ def _lacking(given: Sequence[Source], sources: Sequence[Source], top: str) -> So
     needed = {unit.name.lower() for unit in _hierarchy(sources, top)}
     codes = [text.code_of(source.text) for source in sources]
     defined = {piece.name.lower() for code in codes for piece in text.pieces(code)}
-
-    def file_with(name: str) -> Source | None:
-        for other in (*neighbours(given, VHDL), BUFFERS):
-            if any(each.name.lower() == name.lower() for each in text.pieces_of(other)):
-                return other
-        return None
-
+    wanted = []
     for code in codes:
-        for package in re.findall(r"(?i)\buse\s+(?:work|xil_defaultlib)\.(\w+)", code):
-            if package.lower() not in defined and (found := file_with(package)):
-                return found
+        wanted += re.findall(r"(?i)\buse\s+(?:work|xil_defaultlib)\.(\w+)", code)
         for piece in (piece for piece in text.pieces(code) if piece.name.lower() in needed):
-            for match in text.instances(code[piece.start : piece.end]):
-                if match["unit"].lower() not in defined and (found := file_with(match["unit"])):
-                    return found
+            wanted += [match["unit"] for match in text.instances(code, piece.start, piece.end)]
+    for name in (name.lower() for name in wanted if name.lower() not in defined):
+        for other in (*neighbours(given, VHDL), BUFFERS):
+            if any(each.name.lower() == name for each in text.pieces_of(other)):
+                return other
     return None
 
 
@@ -156,8 +148,10 @@ def _with_data_found(source: Source, given: Sequence[Source], data: list[Path]) 
 def _prepared(source: Source, top: str, settings: Mapping[str, str], packages: set[str]) -> Source:
     """With the top entity's generics set, and with the project's own files all in one library."""
     content = source.text
-    if found := entity_in(source, top):
-        generics = list(text.interface(content, found[1], "generic"))
+    for entity in [e for e in text.pieces_of(source, "entity") if e.name.lower() == top.lower()][
+        :1
+    ]:
+        generics = list(text.interface(content, entity, "generic"))
         values = {spelling_of(name, [g.name for g in generics]): v for name, v in settings.items()}
         for generic in reversed(generics):
             if generic.name not in values and not generic.default:

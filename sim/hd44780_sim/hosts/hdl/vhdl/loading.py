@@ -40,7 +40,7 @@ def load_vhdl(
         Analysed(given, None, scratch / "vhdl")  # GHDL's own words, if it has any
     name = choose_top(units, top, str(given[0].path), notes).name
     read, sources, units = gathered(given, name, settings, notes, data)
-    source, entity = next(filter(None, (entity_in(source, name) for source in sources)))
+    source, entity = entity_in(sources, name)
     declared = list(text.interface(source.text, entity, "port"))
     modules = [*verilog, *neighbours(given, VERILOG), read_source(STAND_INS)]
     alone = Foreign(sources, units, [])
@@ -97,7 +97,7 @@ def load_vhdl(
 def as_verilog(given: Sequence[Source], name: str, scratch: Path) -> Source:
     """An entity as a module of the same name and ports, with its generics as they are."""
     _, sources, units = gathered(given, name, {}, [], [])
-    source, entity = next(filter(None, (entity_in(source, name) for source in sources)))
+    source, entity = entity_in(sources, name)
     if left_out := Foreign(sources, units, []).left_out:
         raise missing_units(left_out, units)
     declared = list(text.interface(source.text, entity, "port"))

@@ -17,7 +17,7 @@ from .netlist import KEEPER, Untranslatable
 
 _ASSIGNED = r"(?i)(?:[;>]|\b(?:begin|then|else|loop|select))\s*{}\s*(?:\([^;=]*\)\s*)?<="
 _SYNOPSYS = re.compile(r"(?i)\bieee\.(std_logic_(?:un)?signed)\b")
-# What GHDL crashes on: a literal for a slice at a changing place, and a test for what no wire holds.
+# GHDL crashes on a literal for a slice at a changing place, and on a test for U or X.
 _CRASHES = (
     (r'(?i)(\b(?:down)?to\b[^;="]*[a-z][^;="]*\)\s*[<:]=\s*)(?=[xob]?"\w+"\s*;)', r'\1"" & '),
     (r'\b\w+ *(/?=) *"[01]*[UX][01UX]*"', r"(0 \1 1)"),
