@@ -161,6 +161,13 @@ def test_no_pin_is_named_for_a_shift_by_a_variable(run_c, before):
     assert "watches port C," in run_c(body, options="--at 0.2s").printed
 
 
+def test_a_keypad_is_not_answered_as_if_it_were_the_module(run_c):
+    scan = "for (;;) { PORTC = 0x2F; if (~PINC & 15) send(RS, '!'); PORTC = 0x1F; GPIOR0 = PINC; }"
+    body = f"DDRC = 0x3F; PORTC = 0x3F; DDRC = 0x30; start(); {scan}"
+    outcome = run_c(body, on_port("B", 0, 1, "D4"), "--at 0.3s")
+    assert "!" not in "".join(outcome.text) and "watches port C" in outcome.printed
+
+
 def test_a_mask_that_is_loaded_after_the_read_names_the_pin(run_c):
     read = (
         r'asm volatile("ldi r25, 1\n in r24, 9\n lds r25, mask\n and r24, r25" ::: "r24", "r25");'

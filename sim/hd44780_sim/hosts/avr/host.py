@@ -163,7 +163,10 @@ class AvrHost(Host):
         self._troubles.take(remark)
         if remark.kind in (Kind.TAKEN, Kind.SENSE) and not self.buses.is_settled:
             route, doubt = self._trial
-            polls = route and not route.adapter and "rw" in route.wiring
+            wiring = route.wiring if route and not route.adapter else {}
+            # While it drives all of the module's lines, it is reading something else.
+            is_other = wiring and all(self._dispatcher.driven >> n & 1 for n in wiring.values())
+            polls = "rw" in wiring or (is_other and remark.kind is Kind.SENSE)
             if route and (polls or self._troubles.taken_pin(route)):
                 self.buses.router.settle(route)
                 self.buses.stimulus.doubt = doubt
