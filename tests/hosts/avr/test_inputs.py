@@ -75,16 +75,6 @@ def test_serial_goes_both_ways_apart_from_the_report(run_c):
     assert "Serial: me@home\nSerial: \\x1b\n" in outcome.printed
 
 
-def test_a_line_is_shown_only_ten_times():
-    lines = []
-    monitor = SerialMonitor(lines.append)
-    for byte in b"a\nb\n" * 100 + b"c":
-        monitor.take(0, byte)
-    monitor.flush()
-    assert lines[:21] == ["Serial: a", "Serial: b"] * 10 + ["Serial: c"]
-    assert lines[21:] == ["note: Left out 180 more repeats of those lines."]
-
-
 def test_any_line_ending_ends_one_line():
     lines = []
     monitor = SerialMonitor(lines.append)

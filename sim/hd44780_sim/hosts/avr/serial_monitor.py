@@ -1,9 +1,9 @@
 """What the firmware prints, line by line."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 
-_LONGEST_LINE, _MOST_REPEATS = 1000, 10
+_LONGEST_LINE = 1000
 _LF, _CR = 0x0A, 0x0D
 
 
@@ -14,7 +14,6 @@ class SerialMonitor:
         self._show = show
         self._lines: defaultdict[int, bytearray] = defaultdict(bytearray)
         self._previous: dict[int, int] = {}
-        self._seen: Counter[str] = Counter()
 
     def take(self, port: int, byte: int) -> None:
         previous, self._previous[port] = self._previous.get(port), byte
@@ -30,16 +29,10 @@ class SerialMonitor:
         for port, line in self._lines.items():
             if line:
                 self._end_line(port)
-        if hidden := sum(max(count - _MOST_REPEATS, 0) for count in self._seen.values()):
-            self._show(f"note: Left out {hidden:,} more repeats of those lines.")
-        self._seen.clear()
 
     def _end_line(self, port: int) -> None:
         text = self._lines[port].decode(errors="backslashreplace").expandtabs()
-        line = f"{port_name(port)}: {text}".rstrip()
-        self._seen[line] += 1
-        if self._seen[line] <= _MOST_REPEATS:
-            self._show(line)
+        self._show(f"{port_name(port)}: {text}".rstrip())
         self._lines[port].clear()
 
 
