@@ -192,6 +192,22 @@ def test_a_poller_that_takes_its_lines_back_after_each_nibble_is_let_go_on():
         assert shows_the_greeting(report) and report.verdict == "pass"
 
 
+def test_a_poller_that_was_told_ready_too_soon_is_not_blamed(monkeypatch):
+    """As happens while a wrong guess at the data lines takes Clear for something quick."""
+    monkeypatch.setattr("hd44780_sim.hosts.routing.busy_flag._LONG", 100 * US)
+
+    class Early(Polling):
+        def start(self):
+            self.pin(RW, 0)
+            self.nibble(0, 2)
+            self.tick(MS)
+            self.send(0, 0x01, 0x28, 0x0C, 0x06)
+            return self
+
+    report = Early().greet()
+    assert shows_the_greeting(report) and report.verdict == "pass"
+
+
 def test_a_wiring_that_was_given_is_kept_to_with_a_second_opinion():
     crossed = {"rs": RS, "e": E, "d4": 4, "d5": 5, "d6": 9, "d7": 2}
     report = Host(wiring=crossed).greet()

@@ -48,14 +48,15 @@ class Held:
     """items: each with the host's place in its source, in time order.
 
     lines: those that have been driven or have changed, in the order in which they first were.
-    samples: when the host last read its lines after an item, and any byte that was pretended.
+    samples: when the host last read its lines after an item, any byte that was pretended, and the
+        lines that it was told are low.
     news: how many items there are, with polls and unanswered calls counted as little.
     """
 
     def __init__(self) -> None:
         self.items: list[tuple[LineChange | I2cByte, object]] = []
         self.lines: list[int] = []
-        self.samples: dict[LineChange | I2cByte, tuple[int, int | None]] = {}
+        self.samples: dict[LineChange | I2cByte, tuple[int, int | None, int]] = {}
         self.news = 0.0
         self._seen = self._levels = 0
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from hd44780_sim.adapters.route import Circuit, Route
 from hd44780_sim.common.events import I2cByte
-from hd44780_sim.common.pins import RW
+from hd44780_sim.common.pins import DB_OE, RS, RW
 from hd44780_sim.common.stimulus import Stage, Stimulus
 from hd44780_sim.simulation import Simulation
 
@@ -51,9 +51,20 @@ class Playback:
                     self.answer(item.time)
                 self.take_byte(item, place)
             if item in held.samples:
-                time, pretended = held.samples[item]
-                if self.answer(time) is not None and pretended is not None:
-                    self.simulation.reads.sampled = pretended
+                self._answer_as_before(*held.samples[item])
+
+    def _answer_as_before(self, time: int, pretended: int | None, low: int) -> None:
+        """A host that was told "ready" too soon, on a wrong guess, did no wrong by going on."""
+        if self.answer(time) is None:
+            return
+        reads, route = self.simulation.reads, self.circuit.route
+        if not (route.adapter or self.simulation.pins & RS) and low >> route.wiring["d7"] & 1:
+            for engine in self.simulation.engines:
+                if engine.bus() & DB_OE and not engine.state().second_nibble:
+                    reads.catch_up(engine)
+            self.answer(time)
+        if pretended is not None:
+            reads.sampled = pretended
 
     def take_lines(self, lines: tuple[int, int, int, int], place: object) -> None:
         time, levels, driven, unknown = lines

@@ -135,7 +135,7 @@ class Router:
             lines, levels = flag.sense(time, bool(self._guess and self._guess.holds))
             pretended = 0xFF * bool(levels) if lines else None
         if held.items and not self.is_settled:
-            held.samples[held.items[-1][0]] = time, pretended
+            held.samples[held.items[-1][0]] = time, pretended, lines & ~levels
         return lines, levels
 
     def answers(self, address: int) -> bool:
