@@ -1,7 +1,8 @@
 """Strobes grouped into bytes, which takes only RS, R/W and the width of the bus."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from functools import cached_property
+from itertools import accumulate, groupby, pairwise
 from statistics import median_low
 
 from .strobes import Strobe
@@ -41,6 +42,7 @@ class Framing:
             (kind, len(list(run)))
             for kind, run in groupby([a + 2 * b for a, b in zip(rs, rw, strict=True)])
         ]
+        self._lengths = [length for _, length in runs]
         start = whole = polls = odd_reads = 0
         step = 8 // width
         for number, (kind, length) in enumerate(runs):
@@ -94,11 +96,18 @@ class Framing:
         )
         return (20 * after > 21 * within) - (20 * within > 21 * after > 0)
 
+    @cached_property
+    def _habit(self) -> int:
+        """-1 for a host that waits longer within a byte than after it, as its whole runs show."""
+        runs = [*pairwise(accumulate(self._lengths))][:-1]
+        firsts = (at for start, end in runs if not (end - start) % 2 for at in range(start, end, 2))
+        return -1 if sum(map(self._vote, firsts)) < -_MOST_FROM_SHAPE else 1
+
     def _odd_one(self, start: int, end: int) -> int:
         """In a run that has lost or gained a strobe, the one that has no partner."""
         best, most, lead = start, 1, 0
         for at in range(start, end - 1, 2):
-            lead += self._vote(at) - self._vote(at + 1)
+            lead += self._habit * (self._vote(at) - self._vote(at + 1))
             if lead > most:
                 best, most = at + 2, lead
         return best

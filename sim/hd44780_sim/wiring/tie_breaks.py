@@ -7,7 +7,7 @@ from math import factorial, log2
 
 from ..adapters.wires import Wiring
 from .judge import Choice, Judge
-from .protocol import MARGIN
+from .protocol import MARGIN, SOME
 from .strobes import Edges
 from .text import runs_in
 
@@ -41,7 +41,7 @@ class TieBreaks:
             + 4 * self._strings(found.text)
             + self._order(choice.data, places)
             - (MARGIN + 1) * self._left_out(choice)
-            - MARGIN * bool(self._slow.intersection(choice.data))  # more like a light's line
+            - SOME * bool(self._slow.intersection(choice.data))  # a light, or DB6 in a long word
             + (neighbours - self._places[choice.rs] / len(self._places)) / 8  # only among equals
         )
 

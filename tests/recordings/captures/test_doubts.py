@@ -123,3 +123,27 @@ def test_a_spare_channel_that_stands_in_for_a_stuck_line_convicts_nobody(tmp_pat
     case, grade, said = graded(300586, tmp_path)
     assert (case.fault, case.is_named) == ("stuck", False)
     assert grade != "wrong", said
+
+
+def test_a_capture_that_begins_among_polls_has_no_start_up(play):
+    polling = host(polls=True)
+    for status in [0x80] * 30 + [0]:
+        polling.poll(status)
+    report = play(polling.print(b"Running", 0).print(b"40 rpm", 1).end())
+    assert rig.rows(report) == ["Running", "40 rpm"]
+
+
+def test_a_capture_that_begins_in_a_byte_whose_halves_are_far_apart(play):
+    slow = host(width=4, between=150 * US)
+    for _ in range(3):
+        slow.print(b"76.609 MHz", 0).print(b"U=17.43V", 1)
+    changes = slow.end()
+    report = play(changes[rig.strobe_falls(changes)[2] + 1 :], rig.FOUR)
+    assert (rig.rows(report), report.errors) == (["76.609 MHz", "U=17.43V"], [])
+
+
+def test_an_idle_probe_does_not_pass_for_db6_because_the_words_are_long(play):
+    menu = host().start().print(b">Backlight", 0).print(b"Auto", 1)
+    order = (10, 5, 3, 4, 0, 1, 7, 20, 8, 2, 6)
+    report = play(menu.end(), {f"CH{at}": 1 << line for at, line in enumerate(order)})
+    assert report.verdict == "undecided" or rig.rows(report) == [">Backlight", "Auto"]

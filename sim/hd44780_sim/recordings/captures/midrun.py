@@ -13,7 +13,7 @@ from hd44780_sim.wiring.judge import Judge
 from hd44780_sim.wiring.protocol import MARGIN
 from hd44780_sim.wiring.strobes import Strobe as Seen
 
-# Strobes enough to tell a start-up, which stray and status strobes may come before.
+# Writes enough to tell a start-up, which stray strobes may come before.
 STROBES_TO_TELL = 16
 PAUSE_AFTER_GLITCH = 2 * MS
 _WAKE_UP_PAUSE = 100 * US
@@ -43,7 +43,7 @@ def strobes_in(changes: Sequence[Change], enable: int) -> list[Strobe]:
 
 def has_start_up(strobes: Sequence[Strobe], stray: bool, eight_lines: bool) -> bool:
     """Whether these begin as a host does after power-on. `stray`: E was high from the first."""
-    writes = [strobe for strobe in strobes[:STROBES_TO_TELL] if not strobe.pins & RW]
+    writes = [strobe for strobe in strobes if not strobe.pins & RW][:STROBES_TO_TELL]
     stray = stray and bool(writes) and writes[0] is strobes[0]
     nibbles = _instruction_nibbles(writes)
     for at in range(len(writes)):

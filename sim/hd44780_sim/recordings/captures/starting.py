@@ -73,7 +73,7 @@ class Start:
     def _has_start_up(self, strobes: Sequence[midrun.Strobe], stray: bool) -> bool:
         first = strobes[: midrun.STROBES_TO_TELL]
         return any(
-            midrun.has_start_up(first, stray, self._traffic(some).width == 8)
+            midrun.has_start_up(strobes, stray, self._traffic(some).width == 8)
             for some in (first, strobes)
         )
 
