@@ -110,6 +110,8 @@ def test_an_enable_alone_pulls_an_i2c_line_low():
         ("clk", "parameter CLK_PERIOD_NS = 8;", 125 * MHZ, False),
         ("clk", "parameter I2C_FREQ = 100000, FREQ = 400, CLK_DIV = 16;", 50 * MHZ, True),
         ("clk", "// divides 27 MHz down to 1 MHz and 400 Hz", 27 * MHZ, True),
+        ("clk", "input clk;//250Hz\n" + "// 50 MHz\n" * 20, 250, True),
+        ("clk", "// 27 MHz\nendmodule module inner(input clk); // 1 kHz", 27 * MHZ, True),
         ("CLOCK_50", "parameter CLK_HZ = 27e6;", 50 * MHZ, True),
     ],
 )

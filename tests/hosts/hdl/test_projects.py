@@ -158,6 +158,12 @@ def test_a_memorys_file_is_read(program, name, text, words):
     assert for_readmemh(program(text, name=name), 12).read_text().split() == words.split()
 
 
+@pytest.mark.parametrize("text", ["", " \n"])
+def test_an_empty_mif_is_refused(program, text):
+    with pytest.raises(InputError, match=r"a\.mif: a \.mif needs WIDTH"):
+        for_readmemh(program(text, name="a.mif"), 8)
+
+
 def test_a_fault_in_a_mif_is_placed(program):
     with pytest.raises(InputError, match=r"a\.mif:5: .* is not ADDRESS : DATA"):
         for_readmemh(program(MIF.format("0 : 1;\nA : 1;"), name="a.mif"), 8)

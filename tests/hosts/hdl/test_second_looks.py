@@ -81,6 +81,45 @@ def test_a_reset_that_a_divided_clock_would_miss_is_held_for_longer(run_verilog)
     assert "misses a brief reset" in notes_of(outcome)
 
 
+# E is the clock itself. WAIT clocks after `go`, it sends a byte on each.
+UNDIVIDED = """
+    integer n = 0;
+    always @(posedge clk) if (go && n < WAIT + 7) n <= n + 1;
+    wire [63:0] bytes = {40'h38380C0106, "OK", 8'h80};
+    assign {rs, e, db} = {n > WAIT + 4 && n < WAIT + 7, clk, bytes[8*(n<WAIT ? 7 : 7+WAIT-n)+:8]};
+"""
+
+
+def test_a_driver_with_no_divider_is_run_at_a_rate_that_can_work(run_verilog):
+    ports, body = "input clk, go, output rs, e, output [7:0] db", UNDIVIDED.replace("WAIT", "9")
+    assert "try --set go=1" in notes_of(run_verilog(ports, body, "--at", "1.2s"))
+    outcome = run_verilog(ports, body, "--set", "go=1")
+    assert (outcome.status, outcome.text[0]) == (0, "OK") and "clk=400Hz" in notes_of(outcome)
+    assert "at 50 MHz it would write every 20 ns" in notes_of(outcome)
+
+
+@pytest.mark.parametrize(("comment", "wait"), [("// 50 MHz", "9"), ("", "5000")])
+def test_one_that_was_meant_for_a_fast_clock_is_not_slowed(run_verilog, comment, wait):
+    ports = f"input clk, {comment}\n input go, output rs, e, output [7:0] db"
+    outcome = run_verilog(
+        ports, UNDIVIDED.replace("WAIT", wait), "--set", "go=1", "--at", "15.15ms"
+    )
+    assert "enable-width" in outcome.rules and "clk=50MHz" in notes_of(outcome)
+
+
+@pytest.mark.parametrize(
+    ("ports", "said"),
+    [
+        ("output rs, rw, output [7:0] db", "top has no output for E"),
+        ("output e, rw, output [7:0] db", "top has no output for RS"),
+    ],
+)
+def test_a_pin_that_the_design_lacks_is_named(run_verilog, ports, said):
+    body = SENDER + "assign {rw, db} = {1'b0, code};"
+    outcome = run_verilog(f"input clk, {ports}", body, "--clock", "1kHz")
+    assert outcome.status == 2 and said in outcome.printed
+
+
 def test_an_idle_input_that_may_set_the_pace_is_named_in_a_timing_finding():
     findings = [Finding("busy-write", "error", 0.0, 1, "Lost.")]
     (paced,) = with_idle_inputs(port_map(f"in clk, in letter:8, in wait_us:8, {BUS}"), findings)

@@ -22,6 +22,7 @@ _PLAIN = re.compile(
 _NOT_A_CLOCK = {"en", "ena", "enable", "sel", "div", "locked", "rst", "reset", "set", "mode"}
 _OF_OTHER_BUSES = {"ps", "key", "kb", "kbd", "keyboard", "mouse", "spi", "i2c", "sclk"}
 _HERTZ = {"hz": 1, "k": 10**3, "khz": 10**3, "m": 10**6, "mhz": 10**6}
+_RATE = re.compile(r"(?ia)(?<![\w.])(\d{1,9}(?:\.\d+)?)[ -]?([km]?hz)")
 _SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "ms": 1e-3}
 # A bare number in a name may count the clocks, or divide one. These are crystals in megahertz.
 _CRYSTALS = (10, 12, 16, 20, 24, 25, 27, 33, 40, 48, 50, 66, 100, 125, 200)
@@ -34,12 +35,16 @@ _RUN_TOGETHER = re.compile(r"(f|sys)?(clk|clock|sys)?(freq|frequency|rate|period
 
 
 class Clock(NamedTuple):
-    """reason: for the rate, to follow "from"; empty if the user gave it."""
+    """reason: for the rate, to follow "from"; empty if the user gave it.
+
+    is_blind: the guess rests on nothing that is said of this clock.
+    """
 
     bit: Bit
     rate: int
     reason: str = ""
     is_guess: bool = False
+    is_blind: bool = False
 
 
 def find_clocks(design: Design, options: Sequence[str]) -> list[Clock]:
@@ -140,16 +145,25 @@ def _main_clock(bit: Bit, design: Design) -> Clock:
         if other:
             reason += f", though {other[1]} says {format_frequency(other[0])}"
         return Clock(bit, rate, reason, is_guess=other is not None)
+    name = re.escape(bit.port.name)
+    declaration = (
+        rf"(?i)\b(?:module|entity)\s+{re.escape(design.top.name)}\b(?s:(?!\bend(?:module)?\b).)*?"
+        rf"(?:\binput\b[^/;\n]*\b{name}\b|\b{name}\b[\w ,]*:\s*in\b)(.*)"
+    )
     hints = (
         [(named, "its name")] if named else [],
         _in_constraints(bit, list(neighbours(sources, CONSTRAINTS))),
+        _in_comments(sources, declaration),
         # A board's master file has the clock's period in a comment, which is often left so.
         _in_constraints(bit, [Source(path, text.replace("#", "")) for path, text in given]),
         (found for unit in design.units[1:] for found in _in_constants(unit) if found[0] >= 10**6),
-        _in_comments(bit, sources),
     )
-    rate, reason = next((found for hint in hints for found in hint), (USUAL_RATE, "usual boards"))
-    return Clock(bit, rate, reason, is_guess=True)
+    if found := next((found for hint in hints for found in hint), None):
+        return Clock(bit, *found, is_guess=True)
+    stray = [found for found in _in_comments(sources) if found[0] > 10**6]
+    votes = Counter(rate for rate, _ in stray)
+    stray.sort(key=lambda found: -votes[found[0]] * (1 + 2 * (found[0] / 10**6 in _CRYSTALS)))
+    return Clock(bit, *[*stray, (USUAL_RATE, "usual boards")][0], is_guess=True, is_blind=True)
 
 
 def _rate_in_name(name: str) -> tuple[int, bool]:
@@ -213,14 +227,11 @@ def _in_constraints(bit: Bit, sources: Sequence[Source]) -> Iterator[tuple[int, 
                     yield rate, path.name
 
 
-def _in_comments(bit: Bit, sources: Sequence[Source]) -> Iterator[tuple[int, str]]:
-    """A rate on the line that declares the clock, or else the commonest of a board's size."""
-    votes: Counter[int] = Counter()
-    name = re.escape(bit.port.name)
-    for line in (line for source in sources for line in source.text.split("\n")):
-        is_declaration = re.search(rf"(?i)\binput\b[^/]*\b{name}\b|\b{name}\s*:\s*in\b", line[:500])
-        for value, unit in re.findall(r"(?ia)(?<![\w.])(\d{1,4}(?:\.\d+)?)[ -]?([km]hz)", line):
-            rate = round(float(value) * _HERTZ[unit.lower()])
-            if SLOWEST <= rate <= FASTEST and (is_declaration or rate > 10**6):
-                votes[rate] += 1 + 10 * bool(is_declaration) + 2 * (rate / 10**6 in _CRYSTALS)
-    return ((rate, "a comment") for rate, _ in votes.most_common(1))
+def _in_comments(sources: Sequence[Source], pattern: str = ".+") -> Iterator[tuple[int, str]]:
+    """The rates in what the pattern's last group matches, or the whole of it, with their places."""
+    for source in sources:
+        for match in re.finditer(pattern, source.text):
+            group = match.lastindex or 0
+            for value, unit in _RATE.findall(match[group]):
+                if SLOWEST <= (rate := round(float(value) * _HERTZ[unit.lower()])) <= FASTEST:
+                    yield rate, f"the comment at {source.place(match.start(group))}"

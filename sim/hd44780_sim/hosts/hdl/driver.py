@@ -12,7 +12,7 @@ from hd44780_sim.simulation import Simulation
 from ..host import Limits
 from ..known_wiring import WiringOptions
 from . import notes
-from .clocks import has_derived_clock
+from .clocks import Clock, has_derived_clock
 from .cross_check import agrees
 from .design import Design, spelling_of
 from .files import files_beside, places_of
@@ -21,7 +21,7 @@ from .host import DriverHost
 from .other_outputs import better_pins, widened
 from .port_map import Choices, map_ports
 from .process import Process, TimeStopped
-from .start_up import Start, find_start, with_reset_heeded
+from .start_up import Start, find_start, slower_clock, with_reset_heeded
 from .timed_buses import TimedBuses
 
 # Each limit is a time, or so many clocks if that is less: under Verilator, and under GHDL.
@@ -46,6 +46,7 @@ class Driver:
         }
         self.design, self._choices = design, choices._replace(inputs=inputs)
         self.files = [*files_beside(design.sources), *design.data]
+        self._slowed: list[Clock] = []
         self._build()
 
     @contextmanager
@@ -69,7 +70,8 @@ class Driver:
             raise InputError(str(error) + f" See {', '.join(loops[:8])}." * bool(loops)) from None
 
     def _build(self) -> None:
-        self.port_map = map_ports(self.design, self._choices)
+        port_map = map_ports(self.design, self._choices)
+        self.port_map = port_map._replace(clocks=self._slowed or port_map.clocks)
         try:
             self.launcher = self.design.build(self.port_map.bench, self.port_map.rate)
         except InputError as error:
@@ -96,6 +98,10 @@ class Driver:
         design, port_map, limits = self.design, self.port_map, self._limits()
         waiting = partial(show, "waiting for the driver to start")
         start = find_start(self.launcher, port_map, port_map.tick_of(limits.longest), waiting)
+        if clock := slower_clock(start):
+            self._slowed = [clock]
+            self._build()
+            return self._find_start(simulation, show)
         if not design.is_slow and has_derived_clock(design):
             start = with_reset_heeded(self.launcher, start, port_map.tick_of(limits.quiet))
         if self._choices.pins is None and (wide := widened(design, start)):

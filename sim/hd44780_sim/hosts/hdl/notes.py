@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+from hd44780_sim.common.errors import InputError
 from hd44780_sim.common.findings import Breach
 from hd44780_sim.common.stimulus import Stage
 from hd44780_sim.common.units import format_frequency, format_time
@@ -13,6 +14,7 @@ from .design import Design
 from .hierarchy import inner_drivers, missing_units
 from .host import DriverHost
 from .idle_inputs import advice_on_inputs
+from .pins import lacking_pin
 from .port_map import PortMap
 from .start_up import Start
 
@@ -90,7 +92,7 @@ def _on_assumptions(top: str, start: Start, likeliest: PortMap) -> Iterator[str]
     options += [f"--reset {bit}={'high' if level else 'low'}" for bit, level, _ in port_map.resets]
     options += [f"--pins {pins}"] if (pins := port_map.pins.describe()) else []
     yield f"Ran as {' '.join(options)}"
-    for bit, _, reason, is_guess in port_map.clocks:
+    for bit, _, reason, is_guess, _ in port_map.clocks:
         if is_guess:
             yield f"The rate of {bit} is only a guess, from {reason}; --clock gives it."
         elif reason:
@@ -108,7 +110,12 @@ def _has_waited(host: DriverHost, time: int) -> bool:
 
 
 def _on_silence(design: Design, host: DriverHost, time: int) -> Iterator[str]:
-    port_map = host.start.port_map
+    port_map, top = host.start.port_map, design.top.name
+    if not port_map.pins.is_named and (lacking := lacking_pin(design.ports)):
+        raise InputError(
+            f"{top} has no output for {lacking}, so a display can take nothing from it. Add one; "
+            "or if it has one by another name, give it with --pins."
+        )
     if len(host.kept) > _FEW_CHANGES and not port_map.pins.is_named:
         yield (
             f"Its outputs moved for {format_time(time)}, but not as the bus of an HD44780 or of a "
@@ -118,7 +125,7 @@ def _on_silence(design: Design, host: DriverHost, time: int) -> Iterator[str]:
     pins = port_map.pins
     enable = pins.watched[pins.wiring["e"]].port if "e" in pins.wiring else None
     if enable and not design.uses_of(enable) and not re.search(r"\.\s*\*", design.top.text):
-        yield f"Nothing in {design.top.name} drives {enable.name}, so no display would hear it."
+        yield f"Nothing in {top} drives {enable.name}, so no display would hear it."
         return
     if host.rests_from is None:
         yield f"The driver sent nothing to a display in {format_time(time)}."

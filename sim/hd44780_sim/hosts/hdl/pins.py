@@ -22,6 +22,7 @@ _OTHER_THINGS = re.compile(
     r"led[a-z]?|hex|seg\w*|an|anodes?|vga|s?dram|sram|addr\w*|state|debug|dbg|count|cnt"
 )
 _POWER = re.compile(r"(?i)(o_?)?lcd\d*_?(on|power|pwr|vcc|vdd)(_o|_out)?")
+_NEEDED_NAMES = {"rs": "RS", "e": "E", "d7": "the data lines"}
 _OE = "oe", "lcd_oe"
 _ENABLES = [f"oe{bit}" for bit in range(8)]
 # The Spartan-3E kit's display shares four lines with its flash, which names them.
@@ -124,6 +125,15 @@ def find_pins(
     pins = pins._replace(power=watched.index(power[0]) if power else None)
     inputs = [port for port in ports if port.direction == "in" and not {*port.bits} & {*taken}]
     return _with_split_lines(pins, outputs, inputs, given)
+
+
+def lacking_pin(ports: Sequence[Port]) -> str | None:
+    """The one needed pin that no output is named for, if no other is left that could be it."""
+    outputs = [port for port in ports if port.direction != "in"]
+    named = _controls(outputs, ("rs", "rw", "e")) | _data(outputs)
+    lacking = [name for pin, name in _NEEDED_NAMES.items() if pin not in named]
+    spare = [port for port in likely_outputs(ports) if not {*port.bits} & {*named.values()}]
+    return lacking[0] if len(lacking) == 1 and named.keys() & {"rs", "rw"} and not spare else None
 
 
 def likely_outputs(ports: Sequence[Port]) -> list[Port]:

@@ -6,13 +6,15 @@ sends does not vary.
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import pairwise
 from typing import NamedTuple
 
 from hd44780_sim.adapters.wires import PINS, Wires
 from hd44780_sim.common.instructions import INSTRUCTIONS, Op
 from hd44780_sim.common.pins import DB, RS
-from hd44780_sim.common.units import MS
+from hd44780_sim.common.units import MS, SECOND, US, format_frequency, format_time
 
+from .clocks import Clock
 from .design import Launcher
 from .port_map import PortMap
 from .process import Outputs, Process
@@ -22,7 +24,9 @@ BRIEF_RESET = 32  # ticks
 _LONG_RESET = 0.025
 # On I²C it may get no further than an address, since nobody acknowledges it.
 _VALUES_OF_A_LIVE_BUS, _CHANGES_OF_LIVE_LINES = 3, 16
-_MOST_CHANGES = 50_000
+_MOST_CHANGES, _STROBES_KEPT = 50_000, 8
+# Strobes that are all closer than the first were never meant; the second outlasts any instruction.
+_HOPELESS_GAP, _SAFE_GAP = 10 * US, 2500 * US
 _BLANKS = 0x00, 0x0F, 0x20, 0x2F  # a space or an unset character, whole or by halves
 _NEVER = 1 << 62
 _ROUNDS, _ROUNDS_IF_STUCK = 25, 4
@@ -37,6 +41,7 @@ class Start(NamedTuple):
     values: the first few that it strobed, each as RS and DB. lets_go: DB floated for one of them.
     read_lines: those that were high in just the strobes in which it floated, as R/W is.
     silent_until: a tick before which it is known to send nothing.
+    strobes: the ticks of its first few, and of the last that `values` took in.
     """
 
     port_map: PortMap
@@ -46,6 +51,7 @@ class Start(NamedTuple):
     lets_go: bool = False
     read_lines: int = -1
     silent_until: int = 0
+    strobes: tuple[int, ...] = ()
 
     @property
     def sets_function(self) -> bool:
@@ -135,6 +141,9 @@ class Trial:
                     lets_go=self.start.lets_go or floats,
                     read_lines=self.start.read_lines & (before if floats else ~before),
                 )
+            if len(self._values) < _VALUES_OF_A_LIVE_BUS:
+                strobes = (*self.start.strobes[:_STROBES_KEPT], tick)
+                self.start = self.start._replace(strobes=strobes)
             self._values.add(value)
         else:
             return
@@ -187,6 +196,27 @@ def with_reset_heeded(launcher: Launcher, start: Start, patience: int) -> Start:
         return start
     is_later = (found.first_write or 0) > 2 * first + port_map.tick_of(MS)
     return found if is_later or not start.sets_function else start
+
+
+def slower_clock(start: Start) -> Clock | None:
+    """For a driver with no divider, in place of a blind guess at which no write could get through.
+
+    One that counts for long before it writes was meant for a fast clock, and is at fault.
+    """
+    port_map, strobes = start.port_map, start.strobes
+    clock, *others = port_map.clocks
+    gaps = [port_map.time_of(b - a) for a, b in pairwise(strobes[:_STROBES_KEPT])]
+    polls = start.lets_go or start.first_write == _NEVER
+    if others or polls or not clock.is_blind or not gaps or max(gaps) >= _HOPELESS_GAP:
+        return None
+    waited = strobes[-1 if len(start.values) >= _VALUES_OF_A_LIVE_BUS else 0]
+    if port_map.time_of(waited) * _SAFE_GAP > 2 * SECOND * min(gaps):
+        return None
+    reason = (
+        f"its pace: at {format_frequency(clock.rate)} it would write every "
+        f"{format_time(min(gaps))}, which no module can follow"
+    )
+    return Clock(clock.bit, round(clock.rate * min(gaps) / _SAFE_GAP), reason, is_guess=True)
 
 
 def _turned_round(port_map: PortMap) -> Iterator[PortMap]:
