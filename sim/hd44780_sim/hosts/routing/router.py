@@ -245,7 +245,10 @@ class Router:
             return False
         route = self._playback.circuit.route
         flags = {each.wiring["d7"] for each in (route, *self._guess.rivals)}
-        return route.adapter is None and "rw" in route.wiring and len(flags) == 1
+        # A host that reads lets go of the true data lines.
+        data = sum(1 << line for pin, line in route.wiring.items() if pin in DATA_PINS)
+        is_belied = self._busy_flag.is_reading and data & ~self._busy_flag.released
+        return route.adapter is None and "rw" in route.wiring and len(flags) == 1 and not is_belied
 
     def _hold(self, item: LineChange | I2cByte, place: object) -> None:
         self._held.add(item, place, is_poll=self._busy_flag.is_reading)
