@@ -213,3 +213,30 @@ def test_unusable_options(run, options, message):
     assert (outcome.status, outcome.report) == (2, None)
     assert message in outcome.printed
     assert "Traceback" not in outcome.printed
+
+
+def test_a_guess_whose_data_the_program_still_drives_does_not_answer_its_polls(run):
+    """After a start-up with no text, RS and DB7 have both only been low."""
+    outcome = run("""
+        import time, RPi.GPIO as G
+        RS, RW, E, DATA = 18, 12, 23, [37, 26, 7, 22, 11, 36, 16, 31]
+        G.setmode(G.BOARD)
+        G.setup([32, 16, 23, 12, 26, 37, 18, 31, 22, 7, 11, 36], G.OUT, initial=0)
+        def write(rs, code):
+            G.output(RS, rs); G.output(DATA, [code >> bit & 1 for bit in range(8)])
+            for level in (1, 0):
+                time.sleep(0.0005); G.output(E, level)
+            time.sleep(0.0005)
+        def send(rs, code):
+            G.setup(DATA, G.IN); G.output(RS, 0); G.output(RW, 1)
+            busy = True
+            while busy:
+                G.output(E, 1); busy = G.input(DATA[7]); G.output(E, 0)
+            G.output(RW, 0); G.setup(DATA, G.OUT)
+            write(rs, code)
+        for code in (0x30, 0x30, 0x30, 0x38):
+            write(0, code); time.sleep(0.005)
+        for code in (6, 12, 1, 0x80): send(0, code)
+        for code in b"17:12:37 Monday": send(1, code)
+    """)
+    assert outcome.text[0] == "17:12:37 Monday" and "contention" not in outcome.rules
