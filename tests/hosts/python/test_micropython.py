@@ -82,6 +82,27 @@ def test_its_bytes_are_looser_than_a_pis(run, program, is_board):
     assert ("TypeError" in outcome.printed) != is_board
 
 
+@pytest.mark.parametrize("is_board", [True, False])
+def test_its_int_reads_a_prefix(run, is_board):
+    source = "print(int('0x27'), int(b'-0b11'), int('0o17'), int('010'), int(2.5))"
+    outcome = run("import machine" * is_board, source)
+    assert outcome.printed.startswith("39 -3 15 10 2") == is_board
+    assert ("before 1.25" in "".join(outcome.report["notes"])) == is_board
+    assert ("ValueError" in outcome.printed) != is_board
+
+
+def test_circuitpython_has_the_pins_of_common_boards(run):
+    outcome = run("""
+        import board, digitalio
+        from microcontroller import pin
+        names = "GPIO7 GP26_A0 IO38 D53 A5 PA02 P0_13 P16 GPIO_AD_B0_03 L LED_RED BLUE_LED "
+        names += "BUTTON_A SDA1 SD_CS NEOPIXEL_POWER VBUS_SENSE DISPLAY UART GPIO99 led"
+        print(*(name for name in names.split() if not hasattr(pin, name)))
+        print(board.GP26_A0 == pin.GPIO26 != board.GP27)
+    """)
+    assert outcome.printed.splitlines()[:2] == ["DISPLAY UART GPIO99 led", "True"]
+
+
 def test_drivers_are_found_in_lib(run, tmp_path):
     (tmp_path / "lib").mkdir()
     (tmp_path / "lib" / "its_driver.py").write_text("print('found')")

@@ -28,6 +28,12 @@ _NUMBERS = {
     "SCLK_1": 21,
     "SCK_1": 21,
 }
+# By number, by the chip's port, or by use. Not DISPLAY or UART, which are no pins.
+_OF_A_MICROCONTROLLER = re.compile(
+    r"(?P<number>(GPIO|GP|IO|D)[0-5]?\d)(_A\d)?|(A|P[A-K]?|P\d_|GPIO_(\w+_)?)\d\d?|L"
+    r"|([A-Z\d]+_)*(LED|NEOPIXEL|DOTSTAR|APA102|BUTTON|SWITCH|SPEAKER|BATTERY|VBUS|VOLTAGE|SMPS"
+    r"|POWER|LIGHT|TEMPERATURE|DAC|SDA|SCL|SCK|MOSI|MISO|CS|SS|TX|RX)\d?(_[A-Z\d]+)*"
+)
 globals().update({name: Pin(number) for name, number in _NUMBERS.items()})
 __all__ = ["I2C", "SPI", "Pin", "board_id", *_NUMBERS]
 
@@ -35,11 +41,11 @@ __all__ = ["I2C", "SPI", "Pin", "board_id", *_NUMBERS]
 def __getattr__(name: str) -> object:
     if name == "STEMMA_I2C":
         return I2C
-    if not re.fullmatch(r"(GP|IO|A)\d\d?|LED|NEOPIXEL", name):
+    if not (match := _OF_A_MICROCONTROLLER.fullmatch(name)):
         raise AttributeError(f"module 'board' has no attribute {name!r}")
     host = current_host()
     host.become_board(is_micropython=False)
-    return Pin(host.io.header.line(name))
+    return Pin(host.io.header.line(match["number"] or name))
 
 
 def I2C() -> busio.I2C:

@@ -12,11 +12,13 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
 from typing import Any
 
-from ...host import host_if_any
+from ...host import current_host, host_if_any
 from ...timing.clock import NEVER
 from .utime import is_on_board
 
 FOR_MICROPYTHON = re.compile(rb"(?m)^(from|import) (.*, *)?(machine|pyb|utime)\b")
+_PREFIXED = re.compile(r"(?i)\s*[-+]?0[box]")
+_OLD_INT = "int() read a prefix such as 0x, as MicroPython did before 1.25. Now it needs int(x, 0)."
 _JOIN, _MAKE, _SPIN, _IDLE = "__board_join__", "__board_make__", "__host_spin__", "__host_idle__"
 
 
@@ -25,7 +27,13 @@ def _join(left: bytes, right: Any) -> Any:
 
 
 def _make(kind: Any, source: Any) -> Any:
-    """A string needs no encoding, and a bytearray keeps the low byte of each number."""
+    """A string needs no encoding or base, and a bytearray keeps the low byte of each number."""
+    if kind is int and isinstance(source, str | bytes) and is_on_board():
+        text = source if isinstance(source, str) else source.decode("latin-1")
+        if _PREFIXED.match(text):
+            number = int(text, 0)
+            current_host().remark(_OLD_INT)
+            return number
     if kind in (bytes, bytearray) and is_on_board():
         if isinstance(source, str):
             source = source.encode()
@@ -79,8 +87,8 @@ class _Loosen(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
         is_plain = len(node.args) == 1 and not isinstance(node.args[0], ast.Starred)
-        makes_bytes = getattr(node.func, "id", "") in ("bytes", "bytearray")
-        if makes_bytes and is_plain and not node.keywords:
+        is_loose = getattr(node.func, "id", "") in ("bytes", "bytearray", "int")
+        if is_loose and is_plain and not node.keywords:
             return _call(node, _MAKE, node.func, *node.args)
         return node
 
