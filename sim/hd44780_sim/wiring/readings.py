@@ -76,7 +76,8 @@ def allowed(readings: Sequence[Reading]) -> list[Reading]:
     surest = max(ranked, key=lambda each: each.proof)
     fitting = [each for each in ranked if each.proof > surest.proof - MARGIN]
     # On eight lines, text that is misread as instructions can pile up more proof than the truth.
-    believed = (it for it in ranked if it.is_likely and (it.is_flawless or it in fitting))
+    sound = fitting + ranked[:1] * ranked[0].found.holds
+    believed = (it for it in ranked if it.is_likely and (it.is_flawless or it in sound))
     if named := [it for it in believed if it.is_sensible]:
         return named
     if not surest.found.starts_up:

@@ -159,3 +159,23 @@ def test_eight_lines_on_one_port_beside_a_motor(run_c):
     """
     outcome = run_c(body, put, "--at 1s", mcu="atmega16", hz=10**6)
     assert (outcome.text[0], outcome.status) == ("ADC Value = 1023", 0)
+
+
+def test_a_ports_order_is_believed_though_the_start_up_is_odd(run_c):
+    """With DB5 and DB6 exchanged, or DB7 elsewhere, this start-up would be more usual."""
+    put = """
+        static void put(uint8_t rs, uint8_t value) {
+          PORTA = rs | 4; PORTD = value; _delay_ms(1); PORTA = rs; _delay_ms(3);
+        }
+        static void say(const char *text) { while (*text) put(1, *text++); }
+    """
+    body = """
+        DDRA = 7; DDRD = 0xFF; DDRB = 0xF0;
+        for (const char *code = "\\1\\2\\6\\14\\70\\1\\2"; *code; code++) put(0, *code);
+        say("1. Calc 2. Motor"); put(0, 2);
+        for (int i = 0; i < 40; i++) put(0, 0x14);
+        say("3. Lamp");
+        for (;;) for (int i = 4; i < 8; i++) { PORTB = ~(1 << i); _delay_us(200); }
+    """
+    outcome = run_c(body, put, "--at 3s", mcu="atmega32", hz=10**6)
+    assert outcome.text == ["1. Calc 2. Motor", "3. Lamp"]
