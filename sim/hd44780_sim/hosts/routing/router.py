@@ -176,7 +176,7 @@ class Router:
     def conclude(self, time: int) -> bool:
         """Decide, and bring the real simulation to `time`. False if no display was touched."""
         self.look(growth=0.0)
-        guess, said = self._guess, self._stimulus.notes
+        guess, said = None if self._is_chance() else self._guess, self._stimulus.notes
         if self._is_told:
             as_told = self._held.guess(self._search, self._known, [self._known])
             if not (as_told and as_told.holds):
@@ -235,6 +235,14 @@ class Router:
         is_blank = not (first.trial.shows_text or is_hidden or first.trial.has_faults)
         holds = guess.holds or is_blank
         return doubt_of_guess(first, rivals, cure, holds=holds, is_whole=is_over)
+
+    def _is_chance(self) -> bool:
+        """Another chip's SPI makes a little sense on some wiring of a 74HC595, but no text."""
+        guess = self._guess
+        if self.is_settled or self._search.backpack or not guess or guess.holds:
+            return False
+        is_odd = bool(guess.route.inputs) and not guess.route.board.name
+        return is_odd and self.simulation.screens.codes().isspace()
 
     def _sensible_route(self) -> Route | None:
         return self._guess.route if self._guess and self._guess.is_sensible else None
