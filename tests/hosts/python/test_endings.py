@@ -73,6 +73,17 @@ def test_another_spi_chip_gets_no_advice_on_pins_and_no_findings(run):
     assert "only a single 74HC595" in notes(outcome) and outcome.rules == set()
 
 
+def test_another_chips_spi_that_makes_a_little_sense_is_no_display(run):
+    outcome = run("""
+        import spidev, time
+        (spi := spidev.SpiDev()).open(0, 0)
+        for byte in b"Moisture level low" * 3:
+            spi.xfer2([byte])
+            time.sleep(0.003)
+    """)
+    assert outcome.status == 2 and "only a single 74HC595" in notes(outcome)
+
+
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_second_process_is_said_to_have_no_display(run):
     outcome = run("""
