@@ -149,8 +149,12 @@ def _overlong_numbers(module: Node, _: Parsed) -> Iterator[Edit]:
     for each in find(module, "IntegerVectorExpression"):
         bits = {"b": 1, "o": 3, "h": 4}.get(each.base.rawText[-1].lower(), 0)
         digits, size = each.value.rawText.replace("_", ""), each.size.rawText
-        if bits and size.isdecimal() and len(digits.lstrip("0")) > (most := -(-int(size) // bits)):
+        if not size.isdecimal():
+            continue
+        if bits and len(digits.lstrip("0")) > (most := -(-int(size) // bits)):
             yield *span(each.value), digits[-most:]
+        elif not bits and digits.isdecimal() and int(digits).bit_length() > int(size):
+            yield *span(each.value), str(int(digits) % (1 << int(size)))
 
 
 def _wildcards_beside_signals(module: Node, _: Parsed) -> Iterator[Edit]:
