@@ -63,9 +63,9 @@ def test_a_bus_in_the_wrong_order_is_not_put_right(run_verilog):
 
 def test_a_reset_that_a_divided_clock_would_miss_is_held_for_longer(run_verilog):
     body = """
-        reg [6:0] divider = 0;
+        reg [8:0] divider = 0;
         always @(posedge clk) divider <= divider + 1;
-        wire slow = divider[6];
+        wire slow = divider[8];
         reg [7:0] wait_for, ticks;
         always @(posedge slow)
             if (rst) {wait_for, ticks} <= {8'd20, 8'd0};
@@ -212,3 +212,26 @@ def test_a_port_may_be_listed_twice(run_verilog):
     body = f"input clk; output rs, e; output [7:0] db; {SENDER}"
     body += "assign {rs, e, db} = {is_data, strobe, code};"
     assert run_verilog("clk, rs, e, rs, db", body, "--clock", "1kHz").text[0] == "Hello, world"
+
+
+def test_a_reset_lasts_while_a_memory_is_cleared_a_cell_a_clock(run_verilog):
+    body = """
+        reg [7:0] cells [0:1023];
+        reg [9:0] at = 0;
+        reg [15:0] n = 0;
+        always @(posedge clk)
+            if (rst) begin cells[at] <= "K"; at <= at + 1; n <= 0; end
+            else if (n < 57344) n <= n + 1;
+        wire [63:0] bytes = {48'h380C, "O", cells[1023]};
+        wire [2:0] step = n[15:13] + 1;
+        assign {rs, e, db} = {step > 5, step > 3 && n[12:11] == 1, bytes[8*(7-step)+:8]};
+    """
+    outcome = run_verilog("input clk, rst, output rs, e, output [7:0] db", body, "--clock", "2MHz")
+    assert outcome.text[0] == "OK"
+
+
+def test_a_number_too_big_for_its_size_keeps_its_low_bits(run_verilog):
+    body = SENDER.replace('"Hello, world"', "8'd1_000_000_072, 8'hF69, \", my world\"")
+    body += "assign {rs, e, db} = {is_data, strobe, code};"
+    outcome = run_verilog("input clk, output rs, e, output [7:0] db", body, "--clock", "1kHz")
+    assert outcome.text[0] == "Hi, my world" and "no room for" in notes_of(outcome)

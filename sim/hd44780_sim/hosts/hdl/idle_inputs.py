@@ -32,7 +32,7 @@ def advice_on_inputs(design: Design, start: Start, *, needs_text: bool) -> str |
     for time in _ROUNDS:
         for option in sorted(ways, key=lambda option: "--press" in option):
             with Process(launcher, port_map.pins) as process:
-                trial = Trial(Start(ways[option], start.hold), process, needs_text=needs_text)
+                trial = Trial(Start(ways[option], start.is_long), process, needs_text=needs_text)
                 trial.run_until(port_map.tick_of(time))
             if trial.is_alive:
                 return option

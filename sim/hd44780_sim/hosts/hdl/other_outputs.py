@@ -55,7 +55,7 @@ def better_pins(launcher: Launcher, start: Start, module: Simulation, limits: Li
     singles = [line for line, bit in enumerate(pins.watched) if bit.port.width == 1]
     if start.lets_go and "rw" not in pins.wiring:
         with Process(launcher, pins) as process:
-            trial = Trial(Start(start.port_map, start.hold), process)
+            trial = Trial(Start(start.port_map, start.is_long), process)
             trial.run_until(start.port_map.tick_of(limits.longest))
         reads = [line for line in singles if trial.start.read_lines >> line & 1]
         if len(reads) == 1 and reads[0] not in pins.wiring.values():

@@ -19,7 +19,9 @@ from .design import Launcher
 from .port_map import PortMap
 from .process import Outputs, Process
 
-BRIEF_RESET = 32  # ticks
+# Clocks, at least and at most, and seconds. A memory may be cleared a cell a clock, but logic that
+# has no reset must not get far ahead.
+_FEWEST_IN_RESET, _MOST_IN_RESET, _BRIEF_RESET = 16, 4096, 0.001
 # Seconds. Logic on a divided clock, or behind a debouncer, misses a brief reset.
 _LONG_RESET = 0.025
 # On I²C it may get no further than an address, since nobody acknowledges it.
@@ -36,7 +38,7 @@ STEP = 10 * MS
 class Start(NamedTuple):
     """A way to start a driver.
 
-    hold: how many ticks it is reset for, before time begins.
+    is_long: its reset is held as long as a finger would hold it.
     first_write: the tick from which it may have written, if it did anything.
     values: the first few that it strobed, each as RS and DB. lets_go: DB floated for one of them.
     read_lines: those that were high in just the strobes in which it floated, as R/W is.
@@ -45,7 +47,7 @@ class Start(NamedTuple):
     """
 
     port_map: PortMap
-    hold: int = BRIEF_RESET
+    is_long: bool = False
     first_write: int | None = None
     values: tuple[int, ...] = ()
     lets_go: bool = False
@@ -59,8 +61,15 @@ class Start(NamedTuple):
         return any(not v & RS and INSTRUCTIONS[v].op is Op.FUNCTION_SET for v in self.values)
 
     @property
-    def is_long(self) -> bool:
-        return self.hold > BRIEF_RESET
+    def hold(self) -> int:
+        """How many ticks it is reset for, before time begins."""
+        rate = self.port_map.rate
+        brief = min(_MOST_IN_RESET, _BRIEF_RESET * rate)
+        return 2 * round(max(_FEWEST_IN_RESET, _LONG_RESET * rate if self.is_long else brief))
+
+    @property
+    def can_be_longer(self) -> bool:
+        return bool(self.port_map.resets) and self._replace(is_long=True).hold > self.hold
 
 
 def reset(process: Process, start: Start, outside: int) -> Outputs:
@@ -110,7 +119,7 @@ class Trial:
     def run_until(self, tick: int) -> None:
         process, port_map = self._process, self.start.port_map
         if self._levels is None:
-            if tick < self.start.hold:  # not yet worth its reset
+            if self.start.is_long and tick < self.start.hold:  # not yet worth its reset
                 return
             self._levels = reset(process, self.start, self._outside).levels
         while process.tick < tick and self._changes < _MOST_CHANGES:
@@ -160,9 +169,8 @@ def find_start(
 ) -> Start:
     """The way that works, or else the likeliest. `bound` is in ticks; `show` hears the progress."""
     ways = [(Start(port_map), 1.0), *((Start(other), 1 / 4) for other in _turned_round(port_map))]
-    hold = 2 * round(_LONG_RESET * port_map.rate)
-    if port_map.resets and hold > BRIEF_RESET:
-        ways += [(start._replace(hold=hold), share / 8) for start, share in ways[:2]]
+    if Start(port_map).can_be_longer:
+        ways += [(start._replace(is_long=True), share / 8) for start, share in ways[:2]]
     with ExitStack() as stack:
         trials = [
             Trial(way, stack.enter_context(Process(launcher, port_map.pins))) for way, _ in ways
@@ -185,12 +193,11 @@ def with_reset_heeded(launcher: Launcher, start: Start, patience: int) -> Start:
     The long one is no better if the driver merely got ahead meanwhile.
     """
     port_map = start.port_map
-    hold = 2 * round(_LONG_RESET * port_map.rate)
-    if not port_map.resets or start.is_long or hold <= BRIEF_RESET or not start.values:
+    if not start.can_be_longer or not start.values:
         return start
     with Process(launcher, port_map.pins) as process:
-        other = Trial(Start(port_map, hold), process)
-        other.run_until(hold + patience)
+        other = Trial(Start(port_map, is_long=True), process)
+        other.run_until(other.start.hold + patience)
     found, first = other.start, start.first_write or 0
     if not other.is_alive or not found.sets_function:
         return start
