@@ -318,6 +318,15 @@ PROJECTS = {
             port (which : in std_logic; byte : inout {BYTE}); end component;""",
         PICKER,
     ),
+    "a component whose vectors are not of its entity's type": with_units(
+        'u : less port map (step, x"57", letter);',
+        f"""component less port (a : in std_logic_vector(1 downto 0);
+            b : in {BYTE}; c : out {BYTE}); end component;""",
+        """library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all;
+        entity less is port (a : in unsigned(1 downto 0); b : in unsigned(7 downto 0);
+            c : out unsigned(7 downto 0)); end;
+        architecture rtl of less is begin c <= b - (a & "00"); end;""",
+    ),
     "a latch with a first value": with_units(
         """process (ms) begin if ms = 56 then held <= x"4B"; end if; end process;
         letter <= held;""",

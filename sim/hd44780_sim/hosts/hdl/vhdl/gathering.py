@@ -14,7 +14,7 @@ from ..hierarchy import beneath, note_on_additions, note_on_twins
 from ..values import unquoted, whole_number
 from . import repairs, text
 from .buffers import BUFFERS
-from .instances import bare_instances, port_expressions
+from .instances import bare_instances, port_expressions, unlike_vectors
 
 _STANDARD = re.compile(r"(?i)std_logic_\w+|numeric_\w+|math_\w+|textio")
 _VENDOR_CLAUSE = re.compile(
@@ -44,6 +44,7 @@ def gathered(
     for what, repair in (
         ("an instance of no component is one of an entity", partial(bare_instances, sources)),
         ("a port may be given an expression", partial(port_expressions, sources)),
+        ("a component's vector may be of another type", partial(unlike_vectors, sources)),
         ("a choice of a case may depend on a generic", repairs.generic_choices),
         ("choices need cover only 0 and 1", repairs.binary_choices),
         ("a number needs no space after it", repairs.spaced_numbers),

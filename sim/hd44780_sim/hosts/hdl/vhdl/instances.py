@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..files import Edit, Source
 from . import text
+from .repairs import kind_of
 
 _OPERATOR = r"(?:&|\b(?i:not|and|or|xor|nand|nor)\b)"
 _OF_FIXED_SIZE = r"(?i)\w+\s*(\(\s*\d+\s+(down)?to\s+\d+\s*\))?"
@@ -49,16 +50,53 @@ def two_way_components(sources: Sequence[Source], source: Source) -> Iterator[Ed
         component = declared_as([source, *sources], "component", name)
         modes = {port.mode for port in entity.get("port", {}).values()}
         if component and modes & {"inout", "buffer"} and "entity" not in match["kind"].lower():
-            maps = []
-            for keyword, declared in component.items():
-                defaults = {
-                    key: text.on_one_line(each.default)
-                    for key, each in declared.items()
-                    if each.default and each.mode == "in"
-                }
-                joined = defaults | text.associations(statement, keyword, [*declared])
-                maps += [text.map_of(keyword, joined)] * bool(joined)
-            yield match.start("kind"), end, f" entity work.{name} {' '.join(maps)};"
+            yield match.start("kind"), end, _of_entity(name, _maps(component, statement))
+
+
+def unlike_vectors(sources: Sequence[Source], source: Source) -> Iterator[Edit]:
+    """A component says `std_logic_vector` where its entity says `unsigned`, or the reverse."""
+    for match, end, statement in _statements(source):
+        name = match["unit"]
+        component = declared_as([source, *sources], "component", name)
+        home = next((each for each in sources if declared_as([each], "entity", name)), None)
+        if not home or not component or "entity" in match["kind"].lower():
+            continue
+        ports, maps = declared_as([home], "entity", name)["port"], _maps(component, statement)
+        is_newer = "numeric_std" in text.code_of(home.text).lower()
+        package = "ieee.numeric_std." if is_newer else "ieee.std_logic_arith."
+        joined, is_unlike = dict(maps["port"]), False
+        for port in [key for key in joined if key in ports and key in component["port"]]:
+            outer, inner = (kind_of(each[port].subtype) for each in (component["port"], ports))
+            if outer == inner or {outer, inner} - {"std_logic_vector", "unsigned", "signed"}:
+                continue
+            is_unlike, value = True, joined[port]
+            if re.match(r"(?i)(?!open\b)[a-z]\w*\s*(\(|$)", value):  # a literal fits either
+                if ports[port].mode != "out":
+                    value = f"{package * ('signed' in inner)}{inner}({value})"
+                del joined[port]
+                joined[port if ports[port].mode == "in" else f"{outer}({port})"] = value
+        if is_unlike:
+            yield match.start("kind"), end, _of_entity(name, maps | {"port": joined})
+
+
+def _maps(
+    component: Mapping[str, Mapping[str, text.Declaration]], statement: str
+) -> dict[str, dict[str, str]]:
+    """An instance's generic map and port map, with its component's defaults."""
+    return {
+        keyword: {
+            key: text.on_one_line(each.default)
+            for key, each in declared.items()
+            if each.default and each.mode == "in"
+        }
+        | text.associations(statement, keyword, [*declared])
+        for keyword, declared in component.items()
+    }
+
+
+def _of_entity(name: str, maps: Mapping[str, Mapping[str, str]]) -> str:
+    listed = (text.map_of(keyword, joined) for keyword, joined in maps.items() if joined)
+    return f" entity work.{name} {' '.join(listed)};"
 
 
 def _statements(source: Source) -> Iterator[tuple[re.Match[str], int, str]]:
