@@ -230,6 +230,19 @@ def test_a_reset_lasts_while_a_memory_is_cleared_a_cell_a_clock(run_verilog):
     assert outcome.text[0] == "OK"
 
 
+def test_a_driver_that_the_reset_does_not_stop_loses_no_write_to_it(run_verilog):
+    body = """
+        reg [15:0] n = 0;
+        always @(posedge clk) if (n < 32768) n <= n + 1;
+        always @(posedge clk) if (rst) led <= 0; else led <= !led;
+        wire [31:0] bytes = {16'h380C, "OK"};
+        assign {rs, e, db} = {n[14], n[12:8] == 1, bytes[8*(3-n[14:13])+:8]};
+    """
+    ports = "input clk, rst, output reg led, output rs, e, output [7:0] db"
+    outcome = run_verilog(ports, body, "--clock", "2MHz")
+    assert outcome.text[0] == "OK" and "one-line-mode" not in outcome.rules
+
+
 def test_a_number_too_big_for_its_size_keeps_its_low_bits(run_verilog):
     body = SENDER.replace('"Hello, world"', "8'd1_000_000_072, 8'hF69, \", my world\"")
     body += "assign {rs, e, db} = {is_data, strobe, code};"

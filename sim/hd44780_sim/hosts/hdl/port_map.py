@@ -33,7 +33,7 @@ class PortMap(NamedTuple):
     """idle: the inputs that nothing was found or given for, in part at least.
 
     fixed: the bits that were set. spare: more that the bench is to be able to switch.
-    speed_up: as the design's.
+    speed_up: as the design's. writes_in_reset: its resets do not stop what drives the display.
     """
 
     clocks: list[Clock]
@@ -45,6 +45,7 @@ class PortMap(NamedTuple):
     fixed: Sequence[Bit] = ()
     spare: Sequence[Bit] = ()
     speed_up: int = 1
+    writes_in_reset: bool = False
 
     @property
     def rate(self) -> int:

@@ -6,7 +6,7 @@ sends does not vary.
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from hd44780_sim.adapters.wires import PINS, Wires
@@ -64,7 +64,7 @@ class Start(NamedTuple):
     def hold(self) -> int:
         """How many ticks it is reset for, before time begins."""
         rate = self.port_map.rate
-        brief = min(_MOST_IN_RESET, _BRIEF_RESET * rate)
+        brief = 0 if self.port_map.writes_in_reset else min(_MOST_IN_RESET, _BRIEF_RESET * rate)
         return 2 * round(max(_FEWEST_IN_RESET, _LONG_RESET * rate if self.is_long else brief))
 
     @property
@@ -74,17 +74,30 @@ class Start(NamedTuple):
 
 def reset(process: Process, start: Start, outside: int) -> Outputs:
     """Take a new process through its reset, and give its lines then. Its ticks count from there."""
+    changes = _in_reset(process, start, outside)
+    return changes[-1] if changes else Outputs(0, 0, 0)
+
+
+def _in_reset(process: Process, start: Start, outside: int) -> list[Outputs]:
     port_map = start.port_map
-    changes: list[tuple[int, Outputs]] = []
+    changes: list[Outputs] = []
     # A register that is reset by an edge needs to see the other level first.
     for ticks, time in ((0, 0), (start.hold, None)) if port_map.resets else ((0, 0),):
         while True:
             process.send(ticks - process.tick, port_map.switches(time), outside)
-            changes = process.receive() or changes
+            changes += [lines for _, lines in process.receive()]
             if process.tick == ticks or process.has_ended:
                 break
     process.tick = 0
-    return changes[-1][1] if changes else Outputs(0, 0, 0)
+    return changes
+
+
+def _writes_in_reset(launcher: Launcher, port_map: PortMap) -> bool:
+    """Whether a whole strobe would go out before time begins, and so be lost."""
+    strobes = port_map.pins.mask("e", "e2", "scl")
+    with Process(launcher, port_map.pins) as process:
+        lines = [each.levels & strobes for each in _in_reset(process, Start(port_map), -1)]
+    return any(before & ~after for before, after in pairwise(dropwhile(bool, lines)))
 
 
 class Trial:
@@ -168,6 +181,8 @@ def find_start(
     launcher: Launcher, port_map: PortMap, bound: int, show: Callable[[float], None]
 ) -> Start:
     """The way that works, or else the likeliest. `bound` is in ticks; `show` hears the progress."""
+    if port_map.resets and _writes_in_reset(launcher, port_map):
+        port_map = port_map._replace(writes_in_reset=True)
     ways = [(Start(port_map), 1.0), *((Start(other), 1 / 4) for other in _turned_round(port_map))]
     if Start(port_map).can_be_longer:
         ways += [(start._replace(is_long=True), share / 8) for start, share in ways[:2]]
