@@ -43,6 +43,16 @@ def test_a_folder_runs_its_projects_top_and_none_of_the_clutter(save, program, r
     assert run_file(tmp_path).text[0] == "OK"
 
 
+@pytest.mark.parametrize("name", ["p.xpr", "old/draft.v"])
+def test_no_output_replaces_a_file_of_the_project(save, program, run_file, tmp_path, name):
+    save(CLOCKED, "chosen", "chosen.v")
+    save(CLOCKED, "draft", "old/draft.v")
+    program('<Option Name="TopModule" Val="chosen"/>', name="p.xpr")
+    before = (tmp_path / name).read_text()
+    assert "is an input" in run_file(tmp_path, "--html", str(tmp_path / name)).printed
+    assert (tmp_path / name).read_text() == before
+
+
 def test_a_copy_gives_way_and_a_top_that_is_a_schematic_is_named(save, program, tmp_path):
     save(CLOCKED + "parameter COPY = 1;", file="top - Copy.v")
     save()

@@ -36,7 +36,7 @@ def load_design(
     paths: Sequence[str], top: str | None, settings: Mapping[str, str], scratch: Path
 ) -> Design:
     """`settings` may name parameters. `scratch` must last until the design has run."""
-    sources, own_top = read_project([*map(Path, dict.fromkeys(paths))])
+    sources, own_top, files = read_project([*map(Path, dict.fromkeys(paths))])
     code = [each for each in sources if each.path.suffix.lower() not in CONSTRAINTS] or sources
     by_language: dict[str, list[Source]] = {}
     for source in code:
@@ -80,7 +80,7 @@ def load_design(
             f"ram_init_file ({preset[0]}) is not read, so that memory starts empty."
         )
     constraints = [each for each in sources if each not in code]
-    return design._replace(sources=[*design.sources, *constraints])
+    return design._replace(sources=[*design.sources, *constraints], data=[*design.data, *files])
 
 
 def _netlists(design: Design, vhdl: Sequence[Source], scratch: Path) -> list[Source]:

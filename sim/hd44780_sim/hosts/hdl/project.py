@@ -18,10 +18,14 @@ _TOP = re.compile(
 
 
 class Project(NamedTuple):
-    """sources: the likeliest first, since the first to define a unit wins. top: its own choice."""
+    """sources: the likeliest first, since the first to define a unit wins. top: its own choice.
+
+    files: all that were read, whether or not they turn out to be needed.
+    """
 
     sources: list[Source]
     top: str | None = None
+    files: Sequence[Path] = ()
 
 
 def read_project(named: Sequence[Path]) -> Project:
@@ -50,7 +54,7 @@ def read_project(named: Sequence[Path]) -> Project:
         except InputError:  # a vendor's encrypted core, which is then left out like any other
             if path in given or (path == paths[-1] and not sources):
                 raise
-    return Project(sources, top[1] if top else None)
+    return Project(sources, top[1] if top else None, [*paths, *filter(None, [settings])])
 
 
 def _is_copy(path: Path, paths: Sequence[Path]) -> bool:
