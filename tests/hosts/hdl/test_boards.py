@@ -57,7 +57,8 @@ def test_a_driver_at_rest_keeps_its_count_for_a_later_press(run_board):
             if (ms == 999) count <= count == 99 ? 0 : count + 1;
         end
         assign {held, LCD_EN} = {!SW[0] || count != 67, strobe};"""
-    assert run_board(body, "--press", "SW[0]@3967.5ms").text[0] == "OK"
+    # The counter has no reset, so it has also counted the millisecond that the reset lasted.
+    assert run_board(body, "--press", "SW[0]@3966.5ms").text[0] == "OK"
 
 
 @pytest.mark.parametrize("power", [0, 1])
