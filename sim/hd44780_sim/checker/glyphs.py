@@ -18,6 +18,13 @@ _FIRST_TEXT_CODE = 0x20
 _UNUSED_BITS = 0xE0
 _FEWEST_ROWS = 7  # of a glyph; the eighth is the cursor's
 _FEWEST_LETTERS = 3
+_RAN_ON = (
+    ", past the end of the glyph that was being defined. Writes stay in CGRAM until Set DDRAM "
+    "address, Clear or Home: send one of them after defining a glyph."
+)
+_LACKS_ITS_80 = (
+    ". Instructions 40 to 7F choose CGRAM; to choose a place on the display, add 80 to its address."
+)
 _USUAL_MISTAKES = {
     0x00: "the zero that ends a string",
     0x09: "a tab",
@@ -86,12 +93,10 @@ class Glyphs:
         elif address - rows.start >= _FEWEST_ROWS - 1:
             self._spill = None
 
-    def _went_astray(self, time: int, byte: int, address: int) -> str:
+    def _went_astray(self, time: int, byte: int, address: int, why: str = _RAN_ON) -> str:
         return (
             f"The write of {character(byte, self._font)} at {moment(time)} seems meant for the "
-            f"display, but went to CGRAM address {address:02X}, past the end of the glyph that was "
-            "being defined. Writes stay in CGRAM until Set DDRAM address, Clear or Home: send one "
-            "of them after defining a glyph."
+            f"display, but went to CGRAM address {address:02X}{why}"
         )
 
     def write_code(self, code: int) -> None:
@@ -109,14 +114,8 @@ class Glyphs:
         if self._spill and not self._tally.may_be_cut():
             yield Breach("cgram-selected", self._spill[0], self._went_astray(*self._spill))
         if len(self._letters) == _FEWEST_LETTERS and not (self._shown or self.awaited):
-            time, byte, address = self._letters[0]
-            yield Breach(
-                "cgram-selected",
-                time,
-                f"The write of {character(byte, self._font)} at {moment(time)} seems meant for the "
-                f"display, but went to CGRAM address {address:02X}. Instructions 40 to 7F choose "
-                "CGRAM; to choose a place on the display, add 80 to its address.",
-            )
+            first = self._letters[0]
+            yield Breach("cgram-selected", first[0], self._went_astray(*first, _LACKS_ITS_80))
         for code, (time, addresses) in self._shown.items():
             if not self._written.isdisjoint(addresses):
                 continue

@@ -128,11 +128,11 @@ def _on_a_blank_display(simulation: Simulation) -> list[str]:
     if not simulation.screens.codes().isspace():
         return []
     states = [engine.state() for engine in simulation.engines]
+    is_on = any(state.display_on for state in states)
     if simulation.screens.news_at is not None:
-        how = "blank" if any(state.display_on for state in states) else "switched off"
+        how = "blank" if is_on else "switched off"
         return [f"The host leaves the display {how}; --screens lists what it showed earlier."]
     if all(state.ddram.isspace() for state in states):
         note = "The display is blank because no text has reached it, or the host cleared it."
-        is_on = any(state.display_on for state in states)
         return [note if is_on else f"{note} It is switched off, too."]
     return []  # a finding says why its text is out of sight
