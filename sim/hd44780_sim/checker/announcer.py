@@ -12,7 +12,7 @@ from ..common.pins import RW
 class Announcer:
     """A breach in the first half of a byte waits until its transfer has been announced.
 
-    locate: as `Stimulus.locate`.
+    locate: as `Stimulus.locate`. last_at: the latest transfer's time, even if nobody listens.
     """
 
     def __init__(self, events: Events) -> None:
@@ -20,6 +20,7 @@ class Announcer:
         self.wants_transfers = events.handlers(Transfer)
         self.wants_breaches = events.handlers(Breach)
         self.locate: Callable[[int], str | None] = lambda time: None
+        self.last_at = 0
         self._waiting: dict[str, Breach] | None = None
         self._first_halves: dict[int, int] = {}  # by controller, as it drove DB
 
@@ -39,8 +40,9 @@ class Announcer:
     def refused(
         self, controller: int, strobe: tuple[int, int, int], fate: Fate, is_half: bool
     ) -> None:
+        time, kind, byte = strobe
+        self.last_at = time
         if self.wants_transfers:
-            time, kind, byte = strobe
             self._publish(Transfer(time, controller, kind, byte, fate, is_half, self.locate(time)))
 
     def breach(self, breach: Breach) -> None:

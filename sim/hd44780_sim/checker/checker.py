@@ -103,6 +103,10 @@ class Checker:
     def transfer_count(self) -> int:
         return sum(transfers.count for transfers in self._transfers)
 
+    @property
+    def last_transfer_at(self) -> int:
+        return self._tally.announcer.last_at
+
     def unsettled(self, time: int) -> list[Settled]:
         """The screens that have not been published, were the input to end at `time`."""
         is_cut = bool(self._input and self._input.is_cut)

@@ -173,6 +173,7 @@ class Transfers:
             self._second_half = False
             self._earlier_gap, self._gap = self._gap, time - self._half_at
         self.count += 1
+        self._announcer.last_at = time
         if self._announcer.wants_transfers:
             fate = Fate.STRAY if stray else Fate.TAKEN
             strobe = time, kind, self._reads.answer(pins) if kind & RW else byte

@@ -110,6 +110,11 @@ class Simulation:
     def clocks(self) -> int:
         return self._chips.clocks
 
+    @property
+    def last_transfer_at(self) -> int:
+        """Taken or refused; 0 if there has been none."""
+        return self._checker.last_transfer_at
+
     def trial(self) -> Simulation:
         """The same module again, at power-on and on the model, for trying something out."""
         osc_hz = self.clock_hz // 2

@@ -66,8 +66,7 @@ class AvrHost(Host):
         self._monitor = SerialMonitor(show)
         self._troubles = Troubles(board, inputs)
         self._first_transfer: Transfer | None = None
-        self._used_at = 0
-        simulation.events.subscribe(Transfer, self._note_transfer)
+        simulation.events.subscribe(Transfer, self._note_first_transfer)
         clock_hz, chip = firmware.clock_hz or board.clock_hz, simulation.module.chip
 
         def cycles(time: int) -> int:
@@ -133,13 +132,14 @@ class AvrHost(Host):
 
     def _where_it_stays(self, is_blank: bool) -> list[str]:
         """Whatever keeps it from the display, the loop that it cannot leave is a lead."""
-        trail = [(time, at) for time, at in self._dispatcher.trail if at and time > self._used_at]
+        used_at = self._simulation.last_transfer_at
+        trail = [(time, at) for time, at in self._dispatcher.trail if at and time > used_at]
         # A clock that is drawn once a second is not stuck.
         least = min(max(self._dispatcher.time // 3, _SHORT_STAY), _LONG_STAY)
         if not trail or trail[-1][0] - trail[0][0] < least:
             return []
         where = never_left([place for _, place in trail], even_main=is_blank)
-        since = f"has sent nothing since {format_time(self._used_at)}, and " * bool(self._used_at)
+        since = f"has sent nothing since {format_time(used_at)}, and " * bool(used_at)
         return [f"The firmware {since}spends its time in {where}."] * bool(where)
 
     def _library_behind(self, finding: Finding) -> str | None:
@@ -189,8 +189,9 @@ class AvrHost(Host):
                 trial.run_until(self._likely_end)
         return buses.route if buses.conclude(trial.time) else None, buses.stimulus.doubt
 
-    def _note_transfer(self, transfer: Transfer) -> None:
-        self._first_transfer, self._used_at = self._first_transfer or transfer, transfer.time
+    def _note_first_transfer(self, transfer: Transfer) -> None:
+        self._first_transfer = self._first_transfer or transfer
+        self._simulation.events.unsubscribe(Transfer, self._note_first_transfer)
 
     def _note_assumptions(self) -> None:
         firmware, notes = self._firmware, self.buses.stimulus.notes
